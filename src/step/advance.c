@@ -11,7 +11,9 @@
 typedef struct {
   GarkLeg leg;
   sunrealtype carry; /* the time's, if the leg is accepted */
+  sunrealtype tout;
   N_Vector solution;
+  GarkRemedy remedy;
   GarkErrorNorms norms;
   sunrealtype estimate; /* norms.total, before any further test raised it */
   int error_failures, solve_failures, constraint_failures;
@@ -148,15 +150,15 @@ static int after_large_error(GARKStep step, Trial* trial) {
 
 static int enforce_constraints(GARKStep step, Trial* trial) {
   const GarkStepOptions* options = &step->size.options;
-  sunrealtype factor = gark_constraints_factor(step, trial->solution);
-  if (factor == 1) return 0;
+  const int status = gark_constraints_enforce(step, trial->solution, trial->constraint_failures > 0,
+                                              &trial->remedy);
+  if (status <= 0) return status;
+  sunrealtype factor = trial->remedy.factor;
   step->counters.constraint_failures++;
   /* A stiff component overshoots by little however long the step, so the factor stays near 1. */
   if (++trial->constraint_failures >= options->repeated_failures)
     factor = fmin(factor, options->repeated_reduction);
   step->size.next = factor * fabs(trial->leg.h);
-  gark_retry(&step->problem.error, ARK_CONSTR_FAIL, "the step from t = %g breaks the constraints",
-             trial->leg.t);
   return retry_if_allowed(step, trial, trial->constraint_failures,
                           options->max_constraint_failures);
 }
@@ -174,11 +176,11 @@ static int process_solution(GARKStep step, Trial* trial) {
 
 /* A reset keeps the size, which after a quiet spell may be too large by more than all the retries
  * can take off. So it gives way to an estimate once it has failed repeatedly. */
-static int shed_inherited_size(GARKStep step, const Trial* trial, sunrealtype tout) {
+static int shed_inherited_size(GARKStep step, const Trial* trial) {
   const bool inherited = step->problem.steps > 0 && gark_steps_since_restart(step) == 0;
   if (!inherited || trial->solve_failures < step->size.options.repeated_failures) return 0;
   sunrealtype estimate = 0;
-  GARK_TRY(gark_initial_step(step, tout, &estimate));
+  GARK_TRY(gark_initial_step(step, trial->tout, &estimate));
   step->size.next = gark_step_size_bounded(&step->size, fmin(step->size.next, estimate));
   return 0;
 }
@@ -199,7 +201,7 @@ static int try_step(GARKStep step, Trial* trial) {
   if (status == 0 && !step->problem.fixed_step) status = test_further(step, trial);
   if (status != 0) return status < 0 ? status : after_failed_solve(step, trial);
   if (!(trial->norms.total <= 1)) return after_large_error(step, trial);
-  if (step->constraints) GARK_TRY(enforce_constraints(step, trial));
+  GARK_TRY(enforce_constraints(step, trial));
   return step->process_step ? process_solution(step, trial) : 0;
 }
 
@@ -208,7 +210,7 @@ static void commit(GARKStep step, const Trial* trial) {
   gark_history_insert(&step->history, 0, trial->leg.end);
   gark_dense_open(&step->dense, 1, scheme);
   gark_scheme_forget(scheme == &step->method ? &step->damping : &step->method);
-  if (step->process_step)
+  if (step->process_step || trial->remedy.corrected)
     gark_scheme_forget(scheme);
   else
     gark_scheme_carry(scheme);
@@ -227,13 +229,14 @@ int gark_advance(GARKStep step, sunrealtype tout) {
   gark_dense_drop_sliver(step, fmin(step->size.next, room));
 
   Trial trial;
+  trial.tout = tout;
   trial.solution = gark_history_vacancy(&step->history);
   trial.error_failures = trial.solve_failures = trial.constraint_failures = 0;
   int status = try_step(step, &trial);
   while (status == GARK_RETRY) {
     /* After two half steps the slopes at hand are the midpoint's. */
     if (gark_step_doubles(step)) gark_step_forget_slopes(step);
-    status = shed_inherited_size(step, &trial, tout);
+    status = shed_inherited_size(step, &trial);
     if (status == 0) status = try_step(step, &trial);
   }
   if (status != 0) {

@@ -58,7 +58,8 @@ struct GARKStep_ {
 
   GarkRoots roots;
   bool constrained;
-  N_Vector constraints; /* NULL if a resize lost them */
+  N_Vector constraints;       /* NULL if a resize lost them */
+  sunrealtype correction_sum; /* in tolerances, since the last step that kept them unaided */
   ARKPostProcessFn process_step;
 
   GarkCounters counters;

@@ -81,6 +81,9 @@ static void every_kind_of_retry_has_its_bound(void** state) {
     assert_ok(GARKStepSetPostprocessStepFn(wave.step, always_retry));
     assert_gives_up(&wave, ARK_POSTPROCESS_STEP_FAIL, GARKStepGetNumStepSolveFails,
                     limit ? limit : 10);
+    /* No step is so short that its violation could be corrected. */
+    assert_ok(GARKStepSStolerances(wave.step, 1e-6, 1e-20));
+    assert_ok(GARKStepSetInitStep(wave.step, 1e-6));
     N_VConst(-1, wave.y);
     assert_ok(GARKStepSetConstraints(wave.step, wave.y));
     assert_gives_up(&wave, ARK_CONSTR_FAIL, GARKStepGetNumConstrFails, limit ? limit : 10);
