@@ -6,6 +6,10 @@
 #include "step/attempt.h"
 #include "step/constraints.h"
 #include "step/initial_step.h"
+#include "step/rounding.h"
+
+/* The factor by which a step may grow to meet a stop time. A failed step shrinks by more. */
+static const sunrealtype LONGEST_STRETCH = 1.1;
 
 /* A step in the making. */
 typedef struct {
@@ -18,12 +22,6 @@ typedef struct {
   sunrealtype estimate; /* norms.total, before any further test raised it */
   int error_failures, solve_failures, constraint_failures;
 } Trial;
-
-sunrealtype gark_time_fuzz(GARKStep step) {
-  /* Fixed steps inherit the rounding of h over the whole run. */
-  const sunrealtype origin = step->size.options.fixed > 0 ? fabs(step->start_time) : 0;
-  return 8 * SUN_UNIT_ROUNDOFF * fmax(fabs(gark_now(step)), origin);
-}
 
 static int limit_by_stability(GARKStep step) {
   const GarkStepOptions* options = &step->size.options;
@@ -52,8 +50,10 @@ static int plan_size(GARKStep step, sunrealtype tout) {
   }
   if (size->next == 0) GARK_TRY(gark_initial_step(step, tout, &size->next));
   /* A size from another time, or from a step that failed, may be lost in the rounding of t. */
-  if (size->first || gark_steps_since_restart(step) == 0)
+  if (size->first || gark_steps_since_restart(step) == 0) {
     size->next = fmax(size->next, gark_shortest_step(step));
+    size->short_steps = size->leaps = 0;
+  }
   if (size->options.stability) GARK_TRY(limit_by_stability(step));
   size->next = gark_step_size_bounded(size, size->next);
   return 0;
@@ -61,11 +61,14 @@ static int plan_size(GARKStep step, sunrealtype tout) {
 
 static void stop_in_time(GARKStep step, Trial* trial) {
   GarkLeg* leg = &trial->leg;
-  const sunrealtype fuzz = fmax(gark_time_fuzz(step), 8 * SUN_UNIT_ROUNDOFF * fabs(leg->end));
+  const sunrealtype fuzz = fmax(gark_time_rounding(step), 8 * SUN_UNIT_ROUNDOFF * fabs(leg->end));
   const sunrealtype excess = (leg->end - step->stop_time) * step->direction;
-  if (excess < -fuzz) return;
+  /* A step that is itself within rounding must not be stretched. */
+  const bool stretches = fabs(step->stop_time - leg->t) > LONGEST_STRETCH * fabs(leg->h);
+  if (excess < (stretches ? 0 : -fuzz)) return;
   /* Within rounding h stays as it is, and with it the factorisations. */
-  if (excess > fuzz || fuzz > 1e-9 * fabs(leg->h)) leg->h = step->stop_time - leg->t;
+  if (!stretches && (excess > fuzz || fuzz > 1e-9 * fabs(leg->h)))
+    leg->h = step->stop_time - leg->t;
   leg->end = step->stop_time;
   trial->carry = 0;
 }
@@ -78,12 +81,7 @@ static int lay_out_leg(GARKStep step, Trial* trial) {
   trial->leg = (GarkLeg){t, h, t + advance, gark_state(step)};
   trial->carry = advance - (trial->leg.end - t);
   if (step->has_stop_time) stop_in_time(step, trial);
-  if (t + h != t && (trial->leg.end - t) * step->direction > 0 && isfinite(trial->leg.end))
-    return 0;
-  return gark_fail(&step->problem.error, ARK_ERR_FAILURE,
-                   "at t = %.17g a step of %g does not advance the time; the solution may be "
-                   "singular there",
-                   t, h);
+  return gark_rounding_check(step, &trial->leg);
 }
 
 static GarkOutcome outcome_of(GARKStep step, const Trial* trial) {
@@ -175,10 +173,15 @@ static int process_solution(GARKStep step, Trial* trial) {
 }
 
 /* A reset keeps the size, which after a quiet spell may be too large by more than all the retries
- * can take off. So it gives way to an estimate once it has failed repeatedly. */
-static int shed_inherited_size(GARKStep step, const Trial* trial) {
-  const bool inherited = step->problem.steps > 0 && gark_steps_since_restart(step) == 0;
-  if (!inherited || trial->solve_failures < step->size.options.repeated_failures) return 0;
+ * can take off. So may the shortest first step, far from t = 0. Either gives way to an estimate
+ * once it has failed repeatedly. */
+static int shed_unfounded_size(GARKStep step, const Trial* trial) {
+  if (gark_steps_since_restart(step) > 0) return 0;
+  const int repeated = step->size.options.repeated_failures;
+  const bool inherited = step->problem.steps > 0 && trial->solve_failures >= repeated;
+  const bool shortest = fabs(trial->leg.h) <= gark_shortest_step(step) &&
+                        trial->solve_failures + trial->error_failures >= repeated;
+  if (!inherited && !shortest) return 0;
   sunrealtype estimate = 0;
   GARK_TRY(gark_initial_step(step, trial->tout, &estimate));
   step->size.next = gark_step_size_bounded(&step->size, fmin(step->size.next, estimate));
@@ -208,7 +211,9 @@ static int try_step(GARKStep step, Trial* trial) {
 static void commit(GARKStep step, const Trial* trial) {
   GarkScheme* scheme = gark_next_scheme(step);
   gark_history_insert(&step->history, 0, trial->leg.end);
-  gark_dense_open(&step->dense, 1, scheme);
+  /* No polynomial passes through two states at one time. */
+  if (trial->leg.end == trial->leg.t) step->history.count = 1;
+  gark_dense_open(&step->dense, step->history.count > 1, scheme);
   gark_scheme_forget(scheme == &step->method ? &step->damping : &step->method);
   if (step->process_step || trial->remedy.corrected)
     gark_scheme_forget(scheme);
@@ -221,7 +226,7 @@ static void commit(GARKStep step, const Trial* trial) {
   step->problem.steps++;
 }
 
-int gark_advance(GARKStep step, sunrealtype tout) {
+static int take_step(GARKStep step, sunrealtype tout) {
   GarkProblem* problem = &step->problem;
   GARK_TRY(gark_tolerances_weigh(&step->tolerances, problem, gark_now(step), gark_state(step)));
   GARK_TRY(plan_size(step, tout));
@@ -236,12 +241,13 @@ int gark_advance(GARKStep step, sunrealtype tout) {
   while (status == GARK_RETRY) {
     /* After two half steps the slopes at hand are the midpoint's. */
     if (gark_step_doubles(step)) gark_step_forget_slopes(step);
-    status = shed_inherited_size(step, &trial);
+    status = shed_unfounded_size(step, &trial);
     if (status == 0) status = try_step(step, &trial);
   }
   if (status != 0) {
     /* Once the cause is gone, the size that the retries have left may grow back fast. */
     step->size.first = true;
+    gark_rounding_explain(step, trial.leg.h);
     return status;
   }
 
@@ -249,8 +255,15 @@ int gark_advance(GARKStep step, sunrealtype tout) {
     const GarkOutcome outcome = outcome_of(step, &trial);
     GARK_TRY(gark_step_size_accept(&step->size, &outcome, &problem->error));
     GARK_TRY(gark_diagnosis_observe(step, &trial.norms, outcome.h));
+    GARK_TRY(gark_rounding_observe(step, &trial.leg));
     gark_jump_remember(&step->jump, outcome.h, trial.estimate);
   }
   commit(step, &trial);
+  return 0;
+}
+
+int gark_advance(GARKStep step, sunrealtype tout) {
+  const sunrealtype start = gark_now(step);
+  while (gark_now(step) == start) GARK_TRY(take_step(step, tout));
   return 0;
 }

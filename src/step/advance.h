@@ -4,7 +4,8 @@
 
 #include "step/stepper.h"
 
-/* Returns 0, or a negative code with the state unchanged. tout only scales a first step. */
+/* Returns 0, or a negative code with the time unchanged. tout only scales a first step. Steps that
+ * are too short to change the time are followed by more. */
 int gark_advance(GARKStep step, sunrealtype tout);
 
 #endif

@@ -32,10 +32,6 @@ static int curvature(GARKStep step, sunrealtype* probe, sunrealtype* norm) {
   return isfinite(*norm) ? 0 : GARK_RETRY;
 }
 
-sunrealtype gark_shortest_step(GARKStep step) {
-  return fmax(16 * gark_time_fuzz(step), SUN_SMALL_REAL / SUN_UNIT_ROUNDOFF);
-}
-
 int gark_initial_step(GARKStep step, sunrealtype tout, sunrealtype* h) {
   sunrealtype span = fabs(tout - gark_now(step));
   /* In the middle of a run tout may be anywhere, the current time included. */
@@ -51,6 +47,5 @@ int gark_initial_step(GARKStep step, sunrealtype tout, sunrealtype* h) {
   if (status < 0) return status;
   /* If f keeps failing, the step itself will say so. */
   *h = status == 0 ? fmin(sqrt(0.5 / norm), REACH * probe) : probe;
-  *h = fmax(*h, gark_shortest_step(step));
   return 0;
 }

@@ -8,7 +8,4 @@
  * second step may be far larger, and a first step that is too large can skip a transient. */
 int gark_initial_step(GARKStep step, sunrealtype tout, sunrealtype* h);
 
-/* The least size that a run starts with, well clear of the rounding of t and of underflow. */
-sunrealtype gark_shortest_step(GARKStep step);
-
 #endif

@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "step/attempt.h"
-#include "step/initial_step.h"
+#include "step/rounding.h"
 
 /* A smooth solution's estimate exceeds its forecast by less than this factor. */
 static const sunrealtype SURPRISE = 200;

@@ -28,6 +28,8 @@ typedef struct {
   GarkController controller;
   sunrealtype next; /* 0 until the first step is chosen */
   bool first;       /* no step was accepted since that choice */
+  long short_steps; /* in a row, that were within the rounding of t */
+  int leaps;        /* of f in time, during those */
 } GarkStepSize;
 
 /* An attempted step, as the controller needs to know it. */
