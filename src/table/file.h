@@ -1,4 +1,4 @@
-/* The text format of tables, as docs/table-files.md defines it. */
+/* The text format of tables, as docs/reference/table-files.md defines it. */
 #ifndef GARK_TABLE_FILE_H
 #define GARK_TABLE_FILE_H
 

@@ -1,5 +1,6 @@
 # Compiles each block of C in the manual. A block with a main function is run as well.
-file(GLOB pages CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/README.md ${PROJECT_SOURCE_DIR}/docs/*.md)
+file(GLOB_RECURSE pages CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/docs/*.md)
+list(APPEND pages ${PROJECT_SOURCE_DIR}/README.md)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${pages})
 set(directory ${CMAKE_CURRENT_BINARY_DIR}/blocks)
 file(REMOVE_RECURSE ${directory})
@@ -23,6 +24,8 @@ foreach(program ${programs})
   target_link_libraries(docs_${name} PRIVATE GARK::gark)
   add_test(NAME docs_${name} COMMAND docs_${name})
 endforeach()
+# The Fourier series of the tutorial's problem gives 0.22514.
+set_tests_properties(docs_tutorial_1_program PROPERTIES PASS_REGULAR_EXPRESSION "u = 0\\.2251 ")
 
 add_test(NAME docs_references COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/check_references.sh
          WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})

@@ -12,7 +12,7 @@ BEGIN {
   name = FILENAME
   gsub(/.*\/|\.md$/, "", name)
   gsub(/-/, "_", name)
-  name = tolower(name) "_" ++blocks[FILENAME]
+  name = tolower(name) "_" ++blocks[name]
   next
 }
 

@@ -15,7 +15,9 @@
 #include <arkode/arkode_splittingstep.h>
 #endif
 
-extern int argc, part;
+enum { N = 99 }; /* the tutorial's grid */
+
+extern int argc;
 extern char** argv;
 extern sunindextype n, entries;
 extern sunrealtype t, t0, tout;
@@ -26,7 +28,7 @@ extern SUNLinearSolver solver;
 extern GARKStep step;
 extern void* arkode;
 extern ARKodeButcherTable erk, dirk;
-extern ARKRhsFn reaction, diffusion, along_x, along_y;
+extern ARKRhsFn reaction, along_x, along_y;
 extern ARKLsJacFn jacobian;
 extern ARKLsMassFn mass;
 
