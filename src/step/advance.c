@@ -192,7 +192,7 @@ static int shed_unfounded_size(GARKStep step, const Trial* trial) {
 static int test_further(GARKStep step, Trial* trial) {
   GarkErrorNorms* norms = &trial->norms;
   trial->estimate = norms->total;
-  norms->total = gark_jump_weigh(step, fabs(trial->leg.h), norms->total, trial->error_failures);
+  norms->total = gark_jump_weigh(step, fabs(trial->leg.h), norms, trial->error_failures);
   return norms->total <= 1 ? gark_guard_test(step, &trial->leg, trial->solution, norms) : 0;
 }
 
@@ -256,7 +256,7 @@ static int take_step(GARKStep step, sunrealtype tout) {
     GARK_TRY(gark_step_size_accept(&step->size, &outcome, &problem->error));
     GARK_TRY(gark_diagnosis_observe(step, &trial.norms, outcome.h));
     GARK_TRY(gark_rounding_observe(step, &trial.leg));
-    gark_jump_remember(&step->jump, outcome.h, trial.estimate);
+    gark_jump_remember(&step->jump, outcome.h, trial.estimate, trial.norms.roughness);
   }
   commit(step, &trial);
   return 0;

@@ -10,10 +10,15 @@ static const sunrealtype SURPRISE = 200;
 
 static const sunrealtype MAGNIFICATION = 50;
 
-void gark_jump_remember(GarkJump* jump, sunrealtype h, sunrealtype estimate) {
+/* Roughness up to this many tolerances is let through, and so is this multiple of its forecast. */
+static const sunrealtype LEAST_ROUGHNESS = 15, ROUGHNESS_GROWTH = 2;
+
+void gark_jump_remember(GarkJump* jump, sunrealtype h, sunrealtype estimate,
+                        sunrealtype roughness) {
   *jump = (GarkJump){jump->count < GARK_JUMP_MEMORY ? jump->count + 1 : GARK_JUMP_MEMORY,
                      {h, jump->sizes[0]},
-                     {estimate, jump->estimates[0]}};
+                     {estimate, jump->estimates[0]},
+                     {roughness, jump->roughness[0]}};
 }
 
 static bool is_surprising(GARKStep step, sunrealtype h, sunrealtype estimate) {
@@ -33,7 +38,23 @@ static bool has_room_to_shrink(GARKStep step, sunrealtype h, int failures) {
          h > fmax(options->min, gark_shortest_step(step));
 }
 
-sunrealtype gark_jump_weigh(GARKStep step, sunrealtype h, sunrealtype estimate, int failures) {
-  const bool doubted = is_surprising(step, h, estimate) && has_room_to_shrink(step, h, failures);
-  return doubted ? MAGNIFICATION * estimate : estimate;
+static sunrealtype allowed_roughness(GARKStep step, sunrealtype h) {
+  const GarkJump* jump = &step->jump;
+  sunrealtype allowed = LEAST_ROUGHNESS;
+  for (int i = 0; i < jump->count; i++) {
+    const sunrealtype forecast =
+        jump->roughness[i] * pow(h / jump->sizes[i], gark_estimate_order(step) + 1);
+    allowed = fmax(allowed, ROUGHNESS_GROWTH * forecast);
+  }
+  return allowed;
+}
+
+sunrealtype gark_jump_weigh(GARKStep step, sunrealtype h, const GarkErrorNorms* norms,
+                            int failures) {
+  const sunrealtype estimate =
+      is_surprising(step, h, norms->total) ? MAGNIFICATION * norms->total : norms->total;
+  const bool rough =
+      norms->roughness > LEAST_ROUGHNESS && norms->roughness > allowed_roughness(step, h);
+  const sunrealtype error = rough && estimate < norms->roughness ? norms->roughness : estimate;
+  return error > norms->total && has_room_to_shrink(step, h, failures) ? error : norms->total;
 }

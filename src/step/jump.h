@@ -2,7 +2,10 @@
  *
  * The estimate of a step across a jump can be a few hundred times too small, so shrinking the step
  * until it just passes leaves that many tolerances of error. But that estimate falls only as h, so
- * it stands far above what the last steps' estimates foretell. Such a one is magnified. */
+ * it stands far above what the last steps' estimates foretell. Such a one is magnified.
+ *
+ * A small jump or a kink may not stand out there, since the embedded weights can cancel for it. The
+ * plan's second null sum does not, and is held to what the last steps foretell of it. */
 #ifndef GARK_STEP_JUMP_H
 #define GARK_STEP_JUMP_H
 
@@ -15,11 +18,13 @@ enum { GARK_JUMP_MEMORY = 2 };
 typedef struct {
   int count;
   sunrealtype sizes[GARK_JUMP_MEMORY], estimates[GARK_JUMP_MEMORY];
+  sunrealtype roughness[GARK_JUMP_MEMORY];
 } GarkJump;
 
-void gark_jump_remember(GarkJump* jump, sunrealtype h, sunrealtype estimate);
+void gark_jump_remember(GarkJump* jump, sunrealtype h, sunrealtype estimate, sunrealtype roughness);
 
 /* The error, in tolerances, of an attempt of size h > 0 that follows `failures` failed tests. */
-sunrealtype gark_jump_weigh(GARKStep step, sunrealtype h, sunrealtype estimate, int failures);
+sunrealtype gark_jump_weigh(GARKStep step, sunrealtype h, const GarkErrorNorms* norms,
+                            int failures);
 
 #endif

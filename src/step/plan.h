@@ -49,6 +49,10 @@ typedef struct {
   double *solution_weights, *error_weights;
   int share_end[GARK_MAX_PARTITIONS];
 
+  /* A second null sum of the slopes, without the start. Where f jumps in time inside a nonstiff
+   * step, it is no smaller than the error. */
+  GarkPlanSum roughness;
+
   GarkPlanTerm* term_storage;
 } GarkPlan;
 

@@ -46,7 +46,7 @@ static int try_tested_leg(GARKStep step, const GarkLeg* leg, N_Vector out) {
   gark_step_forget_slopes(step);
   GARK_TRY(gark_scheme_stages(&step->method, leg));
   gark_scheme_finish(&step->method, leg, out, step->method.guess, &norms);
-  norms.total = gark_jump_weigh(step, fabs(leg->h), norms.total, 0);
+  norms.total = gark_jump_weigh(step, fabs(leg->h), &norms, 0);
   const int status = norms.total <= SIDE_ERROR ? gark_guard_test(step, leg, out, &norms) : 0;
   step->guard = guard;
   if (status != 0 || norms.total <= SIDE_ERROR) return status;

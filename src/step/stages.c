@@ -105,6 +105,19 @@ void gark_scheme_solution(GarkScheme* scheme, const GarkLeg* leg, N_Vector solut
   write_sum(scheme, &scheme->plan.solution, leg, solution);
 }
 
+static sunrealtype roughness(GarkScheme* scheme, const GarkLeg* leg) {
+  const GarkPlanSum* sum = &scheme->plan.roughness;
+  const GarkProblem* problem = scheme->problem;
+  if (sum->count == 0) return 0;
+  for (int i = 0; i < sum->count; i++) {
+    scheme->coefficients[i] = leg->h * sum->terms[i].coefficient;
+    scheme->vectors[i] = scheme->slopes[sum->terms[i].slope].vector;
+  }
+  gark_combine(&problem->space, &(GarkSum){sum->count, scheme->coefficients, scheme->vectors},
+               scheme->work);
+  return gark_norm(&problem->space, scheme->work, problem->weights);
+}
+
 void gark_scheme_finish(GarkScheme* scheme, const GarkLeg* leg, N_Vector solution, N_Vector error,
                         GarkErrorNorms* norms) {
   const GarkPlan* plan = &scheme->plan;
@@ -126,4 +139,5 @@ void gark_scheme_finish(GarkScheme* scheme, const GarkLeg* leg, N_Vector solutio
                              .error = error,
                              .scratch = scheme->work};
   gark_finish(&scheme->problem->space, &finish, norms);
+  norms->roughness = roughness(scheme, leg);
 }

@@ -21,6 +21,7 @@ typedef struct {
 /* Weighted RMS norms. `total` is not finite if the solution is not. */
 typedef struct {
   sunrealtype total;
+  sunrealtype roughness; /* left to the caller */
   sunrealtype share[GARK_MAX_PARTITIONS];
 } GarkErrorNorms;
 
