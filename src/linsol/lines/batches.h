@@ -2,8 +2,8 @@
 #ifndef GARK_LINSOL_LINES_BATCHES_H
 #define GARK_LINSOL_LINES_BATCHES_H
 
-#include "linsol/lines/kernels.h"
-#include "linsol/lines/pieces.h"
+#include "linsol/lines/kernel/kernels.h"
+#include "linsol/lines/pieces/pieces.h"
 
 typedef struct {
   int count;

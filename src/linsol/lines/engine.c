@@ -5,7 +5,7 @@
 
 #include "base/pages.h"
 #include "linsol/lines/batches.h"
-#include "linsol/lines/grid.h"
+#include "linsol/lines/pieces/grid.h"
 #include "linsol/lines/relay.h"
 
 enum {

@@ -2,7 +2,7 @@
 #ifndef GARK_LINSOL_LINES_FALLBACK_H
 #define GARK_LINSOL_LINES_FALLBACK_H
 
-#include "linsol/lines/matrix.h"
+#include "linsol/lines/pieces/matrix.h"
 
 typedef struct GarkFallback GarkFallback;
 

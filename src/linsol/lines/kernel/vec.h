@@ -6,7 +6,7 @@
 #include <stdint.h>
 
 #include "base/simd.h"
-#include "linsol/lines/kernels.h"
+#include "linsol/lines/kernel/kernels.h"
 
 #define KERNEL static TARGET
 #if defined(__has_feature)

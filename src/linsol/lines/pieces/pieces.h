@@ -1,8 +1,8 @@
 /* Finds the independent pieces of a sparse pattern, in time proportional to its entries. */
-#ifndef GARK_LINSOL_LINES_PIECES_H
-#define GARK_LINSOL_LINES_PIECES_H
+#ifndef GARK_LINSOL_LINES_PIECES_PIECES_H
+#define GARK_LINSOL_LINES_PIECES_PIECES_H
 
-#include "linsol/lines/form.h"
+#include "linsol/lines/pieces/form.h"
 
 typedef struct {
   int count;

@@ -1,10 +1,10 @@
-#include "linsol/lines/form.h"
+#include "linsol/lines/pieces/form.h"
 
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "linsol/lines/order.h"
+#include "linsol/lines/pieces/order.h"
 
 /* Up to this reach a search for a better order would cost more than it could save. */
 enum { NARROW_REACH = 3 };

@@ -3,10 +3,10 @@
  * A pack is one piece per lane, all of one size and reach. Its values or factors are stored term by
  * term, with the lanes of a term side by side. A batch is a run of packs that lie alike in memory.
  */
-#ifndef GARK_LINSOL_LINES_KERNELS_H
-#define GARK_LINSOL_LINES_KERNELS_H
+#ifndef GARK_LINSOL_LINES_KERNEL_KERNELS_H
+#define GARK_LINSOL_LINES_KERNEL_KERNELS_H
 
-#include "linsol/lines/form.h"
+#include "linsol/lines/pieces/form.h"
 
 enum {
   GARK_MAX_LANES = 8,

@@ -1,4 +1,4 @@
-#include "linsol/lines/order.h"
+#include "linsol/lines/pieces/order.h"
 
 #include <stdlib.h>
 #include <string.h>

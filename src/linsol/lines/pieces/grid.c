@@ -1,4 +1,4 @@
-#include "linsol/lines/grid.h"
+#include "linsol/lines/pieces/grid.h"
 
 #include <limits.h>
 #include <stdlib.h>

@@ -1,4 +1,4 @@
-#include "linsol/lines/matrix.h"
+#include "linsol/lines/pieces/matrix.h"
 
 #include <sunmatrix/sunmatrix_sparse.h>
 

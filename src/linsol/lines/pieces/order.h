@@ -1,8 +1,8 @@
 /* An order of elimination that makes a narrow band of a line in any numbering. */
-#ifndef GARK_LINSOL_LINES_ORDER_H
-#define GARK_LINSOL_LINES_ORDER_H
+#ifndef GARK_LINSOL_LINES_PIECES_ORDER_H
+#define GARK_LINSOL_LINES_PIECES_ORDER_H
 
-#include "linsol/lines/matrix.h"
+#include "linsol/lines/pieces/matrix.h"
 
 /* Lists a piece's unknowns breadth first from a far end, as Cuthill and McKee do. That folds a
  * periodic line into a band of twice its reach. `position` inverts `unknown`. The caller frees the

@@ -1,4 +1,4 @@
-#include "linsol/lines/pieces.h"
+#include "linsol/lines/pieces/pieces.h"
 
 #include <limits.h>
 #include <stdlib.h>

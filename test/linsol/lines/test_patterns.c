@@ -1,6 +1,6 @@
 /* A load must notice any change of pattern, and a pattern that is nearly a grid is none. */
 #include "linsol/lines.h"
-#include "linsol/lines/grid.h"
+#include "linsol/lines/pieces/grid.h"
 #include "systems.h"
 
 static const Grid grids[] = {{1, 7, 5, 1}, {1, 7, 3, 2}, {9, 7, 1, 1}, {3, 8, 2, 1}, {1, 3, 9, 1}};

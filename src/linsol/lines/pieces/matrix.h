@@ -1,6 +1,6 @@
 /* The view of a sparse matrix that the parts of the lines solver share. */
-#ifndef GARK_LINSOL_LINES_MATRIX_H
-#define GARK_LINSOL_LINES_MATRIX_H
+#ifndef GARK_LINSOL_LINES_PIECES_MATRIX_H
+#define GARK_LINSOL_LINES_PIECES_MATRIX_H
 
 #include <stdbool.h>
 

@@ -1,9 +1,9 @@
 /* The pattern of one piece, relative to its first unknown. On a regular grid a few forms describe
  * the whole matrix; under a shuffled numbering each piece has its own. */
-#ifndef GARK_LINSOL_LINES_FORM_H
-#define GARK_LINSOL_LINES_FORM_H
+#ifndef GARK_LINSOL_LINES_PIECES_FORM_H
+#define GARK_LINSOL_LINES_PIECES_FORM_H
 
-#include "linsol/lines/matrix.h"
+#include "linsol/lines/pieces/matrix.h"
 
 enum {
   GARK_MAX_BLOCK = 6,  /* pieces up to this size are stored as dense blocks, the rest as bands */
