@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include "base/suggest.h"
-#include "table/number.h"
+#include "table/text/number.h"
 
 #define PREFIX "gark."
 #define BLANKS " \t\r\n"

@@ -4,8 +4,8 @@
 #include <string.h>
 
 #include "base/suggest.h"
-#include "table/expression.h"
 #include "table/file.h"
+#include "table/text/expression.h"
 
 static const GarkMethod METHODS[] = {
     {"imim2", "N-way form of Giraldo's ARK2", gark_build_imim2, true, NULL, 0},

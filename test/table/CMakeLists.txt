@@ -1,10 +1,4 @@
-add_compile_definitions(SAMPLE_FILE="${CMAKE_CURRENT_SOURCE_DIR}/files/version-1.gark")
+add_compile_definitions(SAMPLE_FILE="${CMAKE_CURRENT_SOURCE_DIR}/file/version-1.gark")
 gark_add_tests()
 gark_watch_allocations(test_table_memory)
-
-# Few machines have a locale with a decimal comma installed, so one is compiled for the test.
-set(locale ${CMAKE_CURRENT_BINARY_DIR}/de_DE)
-if(NOT EXISTS ${locale})
-  execute_process(COMMAND localedef -i de_DE -f ISO-8859-1 ${locale} OUTPUT_QUIET ERROR_QUIET)
-endif()
-set_tests_properties(table_file PROPERTIES ENVIRONMENT LOCPATH=${CMAKE_CURRENT_BINARY_DIR})
+add_subdirectory(file)

@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "table/file.h"
-#include "table/number.h"
+#include "table/text/number.h"
 
 typedef struct {
   const struct GARKTable_* table;

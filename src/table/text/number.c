@@ -1,6 +1,6 @@
 /* The locale shows in strtod and printf only through the decimal point, so strtod is given none,
  * and printf's is replaced. */
-#include "table/number.h"
+#include "table/text/number.h"
 
 #include <float.h>
 #include <math.h>

@@ -1,7 +1,7 @@
 /* libFuzzer's way into the reader of table files. */
 #include <stdint.h>
 
-#include "round_trip.h"
+#include "table/round_trip.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t* bytes, size_t size);
 

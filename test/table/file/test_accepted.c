@@ -4,8 +4,8 @@
 #include <math.h>
 #include <uchar.h>
 
-#include "round_trip.h"
-#include "tables.h"
+#include "table/round_trip.h"
+#include "table/tables.h"
 
 static GARKTable parse(const void* bytes, size_t size) {
   GARKTable table = NULL;

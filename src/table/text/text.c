@@ -1,5 +1,5 @@
 /* iconv is of no use here: it would refuse a comment in an old code page, and lose the column. */
-#include "table/text.h"
+#include "table/text/text.h"
 
 #include <stdarg.h>
 #include <stdint.h>

@@ -1,8 +1,8 @@
 /* Numbers as text, the same in every locale. */
-#ifndef GARK_TABLE_NUMBER_H
-#define GARK_TABLE_NUMBER_H
+#ifndef GARK_TABLE_TEXT_NUMBER_H
+#define GARK_TABLE_TEXT_NUMBER_H
 
-#include "table/text.h"
+#include "table/text/text.h"
 
 enum { GARK_MAX_DIGITS = 400, GARK_NUMBER_SIZE = 40 };
 

@@ -1,6 +1,6 @@
 /* Table files that must be refused, with the place and the cause. */
-#include "round_trip.h"
 #include "support/check.h"
+#include "table/round_trip.h"
 
 #define HEAD "gark-table 1\nstages 2 1\n"
 #define MATRIX HEAD "0 0 0\n1 0 1\n1 0 1\n"

@@ -1,8 +1,8 @@
 /* Arithmetic in table files and in the parameters of method names. */
-#ifndef GARK_TABLE_EXPRESSION_H
-#define GARK_TABLE_EXPRESSION_H
+#ifndef GARK_TABLE_TEXT_EXPRESSION_H
+#define GARK_TABLE_TEXT_EXPRESSION_H
 
-#include "table/text.h"
+#include "table/text/text.h"
 
 enum { GARK_MAX_CONSTANTS = 256, GARK_MAX_CONSTANT_NAME = 31, GARK_MAX_NESTING = 32 };
 

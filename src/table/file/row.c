@@ -1,11 +1,11 @@
 /* Many separators are welcome because every row is counted, and its bars must match the blocks. */
-#include "table/row.h"
+#include "table/file/row.h"
 
 #include <math.h>
 #include <string.h>
 
-#include "table/number.h"
 #include "table/order.h"
+#include "table/text/number.h"
 
 typedef struct {
   double value;

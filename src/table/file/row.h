@@ -1,9 +1,9 @@
 /* One line of numbers in a table file. */
-#ifndef GARK_TABLE_ROW_H
-#define GARK_TABLE_ROW_H
+#ifndef GARK_TABLE_FILE_ROW_H
+#define GARK_TABLE_FILE_ROW_H
 
-#include "table/expression.h"
 #include "table/file.h"
+#include "table/text/expression.h"
 
 enum { GARK_WEIGHTS = -1 };
 

@@ -1,13 +1,13 @@
 /* Recursive descent over
  *   sum = product {("+" | "-") product}     factor = ("+" | "-") factor | atom ["^" factor]
  *   product = factor {("*" | "/") factor}   atom = number | constant | ["sqrt"] "(" sum ")" */
-#include "table/expression.h"
+#include "table/text/expression.h"
 
 #include <math.h>
 #include <string.h>
 
 #include "base/suggest.h"
-#include "table/number.h"
+#include "table/text/number.h"
 
 typedef struct {
   GarkCursor* cursor;

@@ -1,6 +1,6 @@
 /* Text as editors and spreadsheets save it, and a cursor that can say where it stands. */
-#ifndef GARK_TABLE_TEXT_H
-#define GARK_TABLE_TEXT_H
+#ifndef GARK_TABLE_TEXT_TEXT_H
+#define GARK_TABLE_TEXT_TEXT_H
 
 #include <stdbool.h>
 #include <stddef.h>

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "table/file.h"
-#include "table/row.h"
+#include "table/file/row.h"
 
 typedef struct {
   GarkCursor cursor;
