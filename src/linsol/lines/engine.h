@@ -14,9 +14,6 @@ void gark_engine_free(GarkEngine* engine);
 /* False if the matrix, which may be malformed, does not have the analysed pattern. */
 bool gark_engine_load(GarkEngine* engine, const GarkLinesMatrix* matrix);
 
-/* How many values the last load kept, where equal packs count once. */
-size_t gark_engine_stored(const GarkEngine* engine);
-
 /* False if a piece needs row exchanges, is singular, or is not finite. */
 bool gark_engine_factor(GarkEngine* engine, GarkLinesShift shift);
 

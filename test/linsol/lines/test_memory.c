@@ -1,6 +1,10 @@
 /* What the lines solver allocates, and when. The sanitizers' run shows that nothing leaks. */
+#include <stdlib.h>
+
 #include "base/bridge.h"
 #include "linsol/lines.h"
+#include "linsol/lines/batches.h"
+#include "linsol/lines/share.h"
 #include "support/allocations.h"
 #include "systems.h"
 
@@ -71,9 +75,19 @@ static size_t stored_for(Grid grid, bool constant) {
   System system = {0};
   system_add_lines(&system, grid, (Stencil){1, 1, false, constant});
   SUNMatrix jacobian = system_matrix(&system, CSR_MAT);
-  GarkEngine* engine = loaded_engine(jacobian, 2, 1);
-  const size_t stored = gark_engine_stored(engine);
-  gark_engine_free(engine);
+  GarkLinesMatrix view;
+  GarkPieces pieces = {0};
+  GarkBatches batches = {0};
+  assert_true(gark_lines_view(jacobian, system.n, &view));
+  assert_int_equal(gark_pieces_find(&pieces, &view), GARK_LINES_DONE);
+  assert_true(gark_batches_arrange(&batches, &pieces, 2, 1));
+  GarkShare share = {.first = batches.batch, .end = batches.batch + batches.count};
+  assert_true(gark_share_allocate(&share, 0));
+  assert_true(gark_share_load(&share, &(GarkShareTask){.matrix = &view}));
+  const size_t stored = share.factors - share.values;
+  free(share.work.block);
+  gark_batches_free(&batches);
+  gark_pieces_free(&pieces);
   SUNMatDestroy(jacobian);
   system_free(&system);
   return stored;
