@@ -1,5 +1,5 @@
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS base/*.c table/*.c vector/*.c linsol/*.c solve/*.c
-     step/*.c adapt/*.c)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS base/*.c table/*.c vector/*.c linsol/*.c pattern/*.c
+     solve/*.c step/*.c adapt/*.c)
 
 add_library(gark_objects OBJECT ${sources})
 gark_set_warnings(gark_objects)

@@ -1,0 +1,164 @@
+#include "pattern/quotients.h"
+
+#include <float.h>
+#include <math.h>
+
+#include "base/simd.h"
+#include "pattern/moves.h"
+
+enum { LARGEST_BATCH = 16, FIRST_SEED = 0x5eed, SECOND_SEED };
+
+/* The share of a row's predicted change by which the true one may differ. */
+static const double mismatch = 1e-4;
+
+/* Bounds on round-off, relative to a row's terms, and to its change over a long move. The latter
+ * leaves room for terms that cancel by chance. */
+static const double round_off = 100 * DBL_EPSILON, affine_round_off = 1e-9;
+
+/* The errors that curvature makes are within this multiple of the departure from additivity. */
+static const double curvature_margin = 30;
+
+static double* work_vector(const GarkQuotients* quotients, int k) {
+  return quotients->work + (size_t)k * (size_t)quotients->probe->n;
+}
+
+int gark_quotients_work(const GarkColouring* colouring) {
+  const int batch = colouring->count < LARGEST_BATCH ? colouring->count : LARGEST_BATCH;
+  return batch < GARK_LEAST_WORK ? GARK_LEAST_WORK : batch + 1;
+}
+
+/* Of the increments as they are after rounding. */
+GARK_SIMD_CLONES static void take_reciprocals(const GarkQuotients* quotients,
+                                              double* restrict out) {
+  const double *y = quotients->probe->y, *increments = quotients->increments;
+  const sunindextype n = quotients->probe->n;
+  for (sunindextype j = 0; j < n; j++) out[j] = 1 / ((y[j] + increments[j]) - y[j]);
+}
+
+/* The work vectors from the second on hold f for `count` colours from `first` on. Returns whether
+ * the values are finite. */
+static bool store_batch(const GarkQuotients* quotients, const int32_t* colours, int32_t first,
+                        int32_t count, GarkView matrix) {
+  double* reciprocals = work_vector(quotients, 0);
+  take_reciprocals(quotients, reciprocals);
+  const double* moved_f = work_vector(quotients, 1);
+  bool finite = true;
+  for (sunindextype i = 0; i < matrix.n; i++) {
+    const double f = quotients->fy[i];
+    for (sunindextype p = matrix.starts[i], end = matrix.starts[i + 1]; p < end; p++) {
+      const sunindextype j = matrix.indices[p];
+      const uint32_t k = (uint32_t)(colours[j] - first);
+      if (k >= (uint32_t)count) continue;
+      const double value = (moved_f[(size_t)k * matrix.n + i] - f) * reciprocals[j];
+      matrix.data[p] = value;
+      finite &= fabs(value) <= DBL_MAX;
+    }
+  }
+  return finite;
+}
+
+int gark_quotients_fill(const GarkQuotients* quotients, const GarkColouring* colouring,
+                        SUNMatrix csr, GarkError* error) {
+  const GarkProbe* probe = quotients->probe;
+  double* moved_y = work_vector(quotients, 0);
+  const int32_t batch = quotients->work_vectors - 1;
+  for (int32_t first = 0; first < colouring->count; first += batch) {
+    const int32_t count = colouring->count - first < batch ? colouring->count - first : batch;
+    for (int32_t k = 0; k < count; k++) {
+      gark_move_class(probe->n, probe->y, quotients->increments, colouring->colours, first + k,
+                      moved_y);
+      GARK_TRY(gark_probe_call(probe, moved_y, work_vector(quotients, 1 + k), error));
+    }
+    if (!store_batch(quotients, colouring->colours, first, count, gark_view(csr)))
+      return gark_retry(error, ARK_LSETUP_FAIL, "a difference quotient of f is not finite");
+  }
+  return 0;
+}
+
+/* out = y + a u + b v, where u and v are random shares of the moves. */
+GARK_SIMD_CLONES static void combine(const GarkProbe* probe, const double* moves, double a,
+                                     double b, double* out) {
+  const double* y = probe->y;
+  const sunindextype n = probe->n;
+#pragma omp simd
+  for (sunindextype j = 0; j < n; j++) {
+    const double u = 2 * gark_random_share(j, FIRST_SEED) - 1;
+    const double v = 2 * gark_random_share(j, SECOND_SEED) - 1;
+    out[j] = y[j] + (a * u + b * v) * moves[j];
+  }
+}
+
+/* Leaves f at y + u, y + v and y + u + v in work vectors 1 to 3. */
+static int span_parallelogram(const GarkQuotients* quotients, const double* moves,
+                              GarkError* error) {
+  double* moved_y = work_vector(quotients, 0);
+  for (int corner = 1; corner <= 3; corner++) {
+    combine(quotients->probe, moves, corner & 1, corner >> 1, moved_y);
+    GARK_TRY(gark_probe_call(quotients->probe, moved_y, work_vector(quotients, corner), error));
+  }
+  return 0;
+}
+
+/* What the parallelogram's corners say of one row. */
+typedef struct {
+  double along_u, along_v;
+  double bend; /* the departure from additivity, which is 0 for an affine row */
+} Changes;
+
+static inline Changes changes_of(const GarkQuotients* quotients, sunindextype i) {
+  const double f = quotients->fy[i];
+  const double along_u = work_vector(quotients, 1)[i] - f,
+               along_v = work_vector(quotients, 2)[i] - f;
+  return (Changes){along_u, along_v, fabs(work_vector(quotients, 3)[i] - f - along_u - along_v)};
+}
+
+/* Work vector 0 holds y + u, and 4 holds y + v. */
+static inline bool is_predicted(const GarkQuotients* quotients, const GarkView* matrix,
+                                sunindextype i) {
+  const double *y = quotients->probe->y, *increments = quotients->increments;
+  const double *at_u = work_vector(quotients, 0), *at_v = work_vector(quotients, 4);
+  Changes left = changes_of(quotients, i);
+  double allowed = round_off * fabs(quotients->fy[i]) + curvature_margin * left.bend;
+  for (sunindextype p = matrix->starts[i]; p < matrix->starts[i + 1]; p++) {
+    const sunindextype j = matrix->indices[p];
+    const double value = matrix->data[p];
+    left.along_u -= value * (at_u[j] - y[j]);
+    left.along_v -= value * (at_v[j] - y[j]);
+    allowed += fabs(value) * (mismatch * fabs(increments[j]) + round_off * fabs(y[j]));
+  }
+  return fabs(left.along_u) + fabs(left.along_v) <= allowed;
+}
+
+int gark_quotients_check(const GarkQuotients* quotients, SUNMatrix csr, const sunindextype* ignored,
+                         int ignored_count, bool* marks, sunindextype* count, GarkError* error) {
+  GARK_TRY(span_parallelogram(quotients, quotients->increments, error));
+  combine(quotients->probe, quotients->increments, 1, 0, work_vector(quotients, 0));
+  combine(quotients->probe, quotients->increments, 0, 1, work_vector(quotients, 4));
+  const GarkView matrix = gark_view(csr);
+  sunindextype failures = 0;
+  int next = 0;
+  for (sunindextype i = 0; i < matrix.n; i++) {
+    const bool skipped = next < ignored_count && ignored[next] == i;
+    const bool failed = !skipped && !is_predicted(quotients, &matrix, i);
+    next += skipped;
+    failures += failed;
+    if (marks) marks[i] = failed;
+  }
+  *count = failures;
+  return 0;
+}
+
+int gark_quotients_affine(const GarkQuotients* quotients, bool* affine, GarkError* error) {
+  const GarkProbe* probe = quotients->probe;
+  const GarkExtent extent = gark_extent(probe);
+  double* moves = work_vector(quotients, 4);
+  gark_choose_moves(probe, &extent, 0, true, moves);
+  const int status = span_parallelogram(quotients, moves, error);
+  *affine = status == 0;
+  for (sunindextype i = 0; *affine && i < probe->n; i++) {
+    const Changes row = changes_of(quotients, i);
+    *affine = row.bend <= affine_round_off * (fabs(row.along_u) + fabs(row.along_v)) +
+                              round_off * fabs(quotients->fy[i]);
+  }
+  return status < 0 ? status : 0;
+}

@@ -1,0 +1,5 @@
+add_library(pattern_networks STATIC network.c)
+gark_set_warnings(pattern_networks)
+target_link_libraries(pattern_networks PUBLIC gark_test_support)
+gark_add_tests(pattern_networks)
+gark_watch_allocations(test_pattern_failures)
