@@ -1,0 +1,8 @@
+if(NOT TARGET SUNDIALS::cvode)
+  return()
+endif()
+
+add_library(property_parts STATIC draw.c network.c reference.c trial.c)
+gark_set_warnings(property_parts)
+target_link_libraries(property_parts PUBLIC gark_test_support SUNDIALS::cvode)
+gark_add_tests(property_parts)
