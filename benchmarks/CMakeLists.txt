@@ -5,7 +5,7 @@ elseif(NOT TARGET SUNDIALS::cvode)
   return()
 endif()
 
-file(GLOB sources CONFIGURE_DEPENDS commands/*.c driver/*.c peers/*.c problems/*.c system/*.c)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS commands/*.c driver/*.c peers/*.c problems/*.c system/*.c)
 add_library(gark_bench_parts STATIC ${sources})
 gark_set_warnings(gark_bench_parts)
 target_include_directories(gark_bench_parts PUBLIC .)

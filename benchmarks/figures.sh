@@ -6,7 +6,7 @@ export LC_ALL=C
 unset GARK_OPTIONS # it would overrule the method and the solver that a table names
 
 sections=(bruss2d bruss2d-256 bruss2d-forced stiff-bruss2d heat3d heston allen-cahn3d adr1d
-  overhead scaling threads ranks bandwidth prices accuracy order solutions)
+  poor-splits overhead scaling threads ranks bandwidth prices accuracy order solutions)
 
 usage() {
   cat <<END
@@ -40,6 +40,16 @@ race() {
   measure "$bench" compare "$1" --n "$(sized "$2" 10)" --limit "$3" --repeats 5 --peer "$4" "${@:5}"
 }
 
+poor_splits() {
+  local problem first=1 status=0
+  for problem in tilted-layers anisotropy eddy moving-source moving-walls; do
+    "$bench" compare $problem --n "$(sized 96 10)" --limit 10 --repeats 5 \
+      --peer gark+klu+unsplit,gark+spgmr+unsplit "$@" | tail -n +$first || status=1
+    first=2
+  done
+  return $status
+}
+
 prices() {
   for number in 1 2 3 4; do
     "$bench" run heston --n "$(sized 200 16)" --case $number "$@" | tail -n +$((number > 1 ? 2 : 1))
@@ -61,7 +71,7 @@ on_two_ranks() {
 references() {
   local problem
   for problem in bruss2d:128 bruss2d:256 bruss2d-forced:64 stiff-bruss2d:128 allen-cahn3d:48 \
-    adr1d:10000; do
+    adr1d:10000 tilted-layers:96 anisotropy:96 eddy:96 moving-source:96 moving-walls:96; do
     "$bench" run "${problem%:*}" --n "$(sized "${problem#*:}" 10)" --rtol 1e-3 || return
   done
   prices --rtol 1e-3
@@ -91,6 +101,7 @@ run_section() {
       ;;
     allen-cahn3d) race allen-cahn3d 48 5 rkc,erk,erk+order3,cvode-gmres,arkstep-krylov ;;
     adr1d) race adr1d 10000 4 gark,arkstep-band,cvode-band --method ark4 --linsol band ;;
+    poor-splits) measure poor_splits ;;
     overhead) measure "$bench" overhead --steps "$(sized 1000000 1000)" --repeats 5 ;;
     scaling) measure "$bench" scaling --unknowns "$(sized 1e7 1e5)" --repeats 5 ;;
     threads) measure "$bench" scaling --n "$(sized 512 16)" --threads 2 --repeats 7 ;;
@@ -131,7 +142,7 @@ fill() {
 
 fill_pages() {
   local name
-  for name in targets times overhead scaling parallel bandwidth prices accuracy order; do
+  for name in targets times poor-splits overhead scaling parallel bandwidth prices accuracy order; do
     table $name | fill $name
   done
   if [[ -f $results/machine.txt ]]; then fill machine <"$results/machine.txt"; fi

@@ -100,14 +100,14 @@ function targets(    rows) {
     at_least("slowest kernel", "percent of a copy's speed", 70, extreme(rows, "percent", -1))
 }
 
-function times(    names, count, k, rows, row) {
-  count = split("bruss2d bruss2d-256 bruss2d-forced stiff-bruss2d heat3d heston allen-cahn3d adr1d",
-                names, " ")
+function times(files,    names, count, k, rows, row) {
+  count = split(files, names, " ")
   for (k = 1; k <= count; k++) {
     rows = load(names[k])
     for (row = 1; row <= rows; row++)
       emit("race | contestant | steps | seconds | over the first | timings",
-           (row == 1 ? "`" cell[1, "problem"] "`, n = " cell[1, "n"] : "") " | `" \
+           (cell[row, "problem"] == cell[row - 1, "problem"] ? "" : \
+            "`" cell[row, "problem"] "`, n = " cell[row, "n"]) " | `" \
            cell[row, "contestant"] "` | " cell[row, "steps"] " | " \
            (cell[row, "seconds"] == "" ? "failed" : bounded(row, cell[row, "seconds"])) " | " \
            (cell[row, "ratio"] == "" ? "" : bounded(row, cell[row, "ratio"])) " | " \
@@ -180,7 +180,9 @@ function orders(    rows, row, heading, line) {
 
 BEGIN {
   if (table == "targets") targets()
-  if (table == "times") times()
+  if (table == "times")
+    times("bruss2d bruss2d-256 bruss2d-forced stiff-bruss2d heat3d heston allen-cahn3d adr1d")
+  if (table == "poor-splits") times(table)
   if (table == "parallel") parallel()
   if (table == "prices") prices()
   if (table == "accuracy") accuracy()

@@ -14,6 +14,7 @@ int command_list(const Options* options) {
   for (const Peer* peer = peers; peer->name; peer++)
     add_entry(rows, family_is_available(peer->family) ? "peer" : "missing peer", peer->name, 0, "",
               peer->summary);
+  add_entry(rows, "setting", "gark+SOLVER+unsplit", 0, "I", "GARK with one implicit partition");
   report_print(rows, options->format);
   return 0;
 }

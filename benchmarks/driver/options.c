@@ -10,24 +10,24 @@
 static const struct {
   char code;
   const char *name, *value, *help;
-} known[] = {
-    {'n', "n", "N", "cells a side"},
-    {'c', "case", "K", "set of parameters, for heston (1)"},
-    {'m', "method", "NAME", "GARK's method, or a table file"},
-    {'s', "linsol", "NAME", "GARK's linear solver (lines)"},
-    {'p', "peer", "LIST", "other contestants, with commas: PEER[+SETTING...], METHOD[+SOLVER]"},
-    {'r', "rtol", "X", "relative tolerance (1e-5)"},
-    {'e', "error", "X", "relative L2 error at which times are compared (1e-5)"},
-    {'l', "limit", "SECONDS", "longest single run (60)"},
-    {'R', "repeats", "K", "timings behind each median (3)"},
-    {'t', "threads", "K", "OpenMP threads (1)"},
-    {'k', "steps", "K", "fixed steps (1000000)"},
-    {'u', "unknowns", "X", "largest size (1e6)"},
-    {'q', "quick", NULL, "only rtol 1e-3 and 1e-6, on the smallest grids"},
-    {'S', "stats", NULL, "print each integrator's counters to stderr"},
-    {'P', "plot", "FILE", "draw a .png or .svg picture"},
-    {'f', "format", "NAME", "table, csv or json (table)"},
-    {'h', "help", NULL, "show this text"}};
+} known[] = {{'n', "n", "N", "cells a side"},
+             {'c', "case", "K", "set of parameters, for heston (1)"},
+             {'m', "method", "NAME", "GARK's method, or a table file"},
+             {'s', "linsol", "NAME", "GARK's linear solver (lines)"},
+             {'p', "peer", "LIST",
+              "other contestants, with commas: PEER or METHOD[+SOLVER], and any +SETTING"},
+             {'r', "rtol", "X", "relative tolerance (1e-5)"},
+             {'e', "error", "X", "relative L2 error at which times are compared (1e-5)"},
+             {'l', "limit", "SECONDS", "longest single run (60)"},
+             {'R', "repeats", "K", "timings behind each median (3)"},
+             {'t', "threads", "K", "OpenMP threads (1)"},
+             {'k', "steps", "K", "fixed steps (1000000)"},
+             {'u', "unknowns", "X", "largest size (1e6)"},
+             {'q', "quick", NULL, "only rtol 1e-3 and 1e-6, on the smallest grids"},
+             {'S', "stats", NULL, "print each integrator's counters to stderr"},
+             {'P', "plot", "FILE", "draw a .png or .svg picture"},
+             {'f', "format", "NAME", "table, csv or json (table)"},
+             {'h', "help", NULL, "show this text"}};
 
 static bool accepts(const Command* command, int code) {
   return code == 'f' || code == 'h' || strchr(command->accepted, code);

@@ -89,8 +89,8 @@ const double* reference_solution(Problem* problem, int outputs, double smallest_
       problem->exact(problem, problem->end_time * (k + 1) / outputs, values + k * problem->size);
     return values;
   }
-  bool narrow = problem->cells[1] == 1;
-  Contestant cvode = contestant_named(narrow ? "cvode-band" : "cvode-gmres");
+  const char* wide = problem->type->direct_reference ? "cvode-klu" : "cvode-gmres";
+  Contestant cvode = contestant_named(problem->cells[1] == 1 ? "cvode-band" : wide);
   snprintf(cvode.name, NAME_LENGTH, "reference (computed once)");
   Trial trial = {.problem = problem,
                  .contestant = &cvode,

@@ -46,12 +46,22 @@ static void check_method(const char* method) {
   GARKTableFree(&table);
 }
 
+static void apply_gark_setting(Contestant* contestant, const char* setting) {
+  if (strcmp(setting, "unsplit") == 0)
+    contestant->unsplit = true;
+  else
+    die("%s cannot take \"%s\"; after its solver, GARK takes unsplit", contestant->name, setting);
+}
+
 Contestant gark_contestant(const char* method, const char* solver) {
   Contestant contestant = {.family = &gark_family};
   copy_name(contestant.method, strcmp(method, "gark") == 0 ? "" : method);
   if (*contestant.method) check_method(method);
   copy_name(contestant.solver, solver);
   snprintf(contestant.name, NAME_LENGTH, "%.200s+%.50s", method, solver);
+  char* settings = contestant.solver;
+  strsep(&settings, "+");
+  while (settings) apply_gark_setting(&contestant, strsep(&settings, "+"));
   return contestant;
 }
 

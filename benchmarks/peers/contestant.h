@@ -30,6 +30,7 @@ typedef struct {
   const Family* family;
   char method[NAME_LENGTH]; /* GARK's method or table file; "" for the default */
   char solver[NAME_LENGTH];
+  bool unsplit;        /* GARK gets all terms as one implicit partition */
   int preconditioning; /* negative for the problem's choice */
   bool precondition_left;
   int order; /* for CVODE, the highest; 0 for the default */
@@ -66,8 +67,10 @@ extern const Peer peers[];
 /* False if this SUNDIALS is too old for it. */
 bool family_is_available(const Family* family);
 
-/* Reads PEER with any +SETTINGs, METHOD or METHOD+SOLVER; "gark" is the default method. */
+/* Reads PEER, METHOD or METHOD+SOLVER, with any +SETTINGs; "gark" is the default method. */
 Contestant contestant_named(const char* name);
+
+/* `solver` may be followed by +SETTINGs. */
 Contestant gark_contestant(const char* method, const char* solver);
 
 /* Makes the next operator, with its pattern if it is solved for. */

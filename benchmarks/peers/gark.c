@@ -46,6 +46,10 @@ static bool method_fits(Integration* run, const char* split) {
 
 /* A method with a single implicit role gets the sum of the implicit partitions, as ARKStep does. */
 static void prepare(Integration* run) {
+  if (run->contestant->unsplit) {
+    integration_add_operator(run, ALL_PARTS, true);
+    return;
+  }
   const char* split = run->problem->type->split;
   unsigned explicit_parts = parts_of_kind(run->problem, 'E');
   if (!method_fits(run, split) && method_fits(run, explicit_parts ? "EI" : "I")) {

@@ -2,10 +2,14 @@
 
 #include <string.h>
 
-const ProblemType* const problem_types[] = {
-    &bruss2d, &bruss2d_forced, &stiff_bruss2d, &allen_cahn3d, &heat3d,     &heston,
-    &adr1d,   &robertson,      &van_der_pol,   &hires,        &oregonator, &prothero_robinson,
-    NULL};
+#include "problems/poor/poor.h"
+
+const ProblemType* const problem_types[] = {&bruss2d,       &bruss2d_forced, &stiff_bruss2d,
+                                            &allen_cahn3d,  &heat3d,         &heston,
+                                            &adr1d,         &robertson,      &van_der_pol,
+                                            &hires,         &oregonator,     &prothero_robinson,
+                                            &tilted_layers, &anisotropy,     &eddy,
+                                            &moving_source, &moving_walls,   NULL};
 
 const ProblemType* find_problem_type(const char* name) {
   for (const ProblemType* const* type = problem_types; *type; type++)

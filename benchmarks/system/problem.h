@@ -54,6 +54,7 @@ typedef struct {
   int cases;                       /* sets of parameters, if there are several */
   double atol_scale;               /* atol / rtol */
   Preconditioning preconditioning; /* the Krylov peers' default */
+  bool direct_reference;           /* KLU finds the reference sooner than GMRES */
   void (*build)(Problem* problem);
 } ProblemType;
 

@@ -79,11 +79,21 @@ void add_stencil(Problem* problem, int part, Stencil stencil) {
                                    .symmetric = stencil.symmetric});
 }
 
-void add_diffusion(Problem* problem, int first_part, double diffusivity, bool periodic) {
-  double weight = diffusivity * problem->n * problem->n;
-  Stencil stencil = {.periodic = periodic, .symmetric = true, .lower = weight, .upper = weight};
+static void add_each_axis(Problem* problem, int first_part, double diffusivity, Stencil stencil) {
+  stencil.symmetric = true;
+  stencil.lower = stencil.upper = diffusivity * problem->n * problem->n;
   for (; stencil.axis < 3 && problem->cells[stencil.axis] > 1; stencil.axis++)
     add_stencil(problem, first_part + stencil.axis, stencil);
+}
+
+void add_diffusion(Problem* problem, int first_part, double diffusivity, bool periodic) {
+  add_each_axis(problem, first_part, diffusivity, (Stencil){.periodic = periodic});
+}
+
+void add_walled_diffusion(Problem* problem, int first_part, double diffusivity) {
+  double* walls = problem_allocate(problem, problem->size, sizeof *walls);
+  for (Index i = 0; i < problem->size; i++) walls[i] = 2 * diffusivity * problem->n * problem->n;
+  add_each_axis(problem, first_part, diffusivity, (Stencil){.walls = walls});
 }
 
 typedef struct {

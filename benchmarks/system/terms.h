@@ -23,6 +23,9 @@ Index axis_stride(const Problem* problem, int axis);
 /* One partition of constant diffusion per axis, from `first_part` on. */
 void add_diffusion(Problem* problem, int first_part, double diffusivity, bool periodic);
 
+/* The same with zero on the walls. */
+void add_walled_diffusion(Problem* problem, int first_part, double diffusivity);
+
 /* amplitude(parameter, t) shape[i], for a shape that is mostly zero. Keeps only the nonzeros. */
 void add_sparse_source(Problem* problem, int part, const double* shape,
                        double (*amplitude)(double parameter, double t), double parameter);

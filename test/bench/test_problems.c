@@ -8,6 +8,7 @@
 #include <sunmatrix/sunmatrix_sparse.h>
 
 #include "driver/trial.h"
+#include "problems/poor/poor.h"
 #include "problems/problems.h"
 #include "support/check.h"
 
@@ -54,7 +55,7 @@ static void check_derivatives(const Problem* problem, unsigned parts) {
 /* The grids are longer than a span, so that spans end in the middle of lines. */
 static void jacobians_match_differences(void** state) {
   (void)state;
-  const int sides[] = {29, 29, 23, 13, 13, 58, 530, 0, 0, 0, 0, 0};
+  const int sides[] = {29, 29, 23, 13, 13, 58, 530, 0, 0, 0, 0, 0, 41, 41, 41, 41, 41};
   for (int k = 0; k < COUNT_OF(sides); k++) {
     Problem* problem = problem_create(problem_types[k], sides[k], 1);
     check_derivatives(problem, ALL_PARTS);
@@ -97,6 +98,20 @@ static void every_contestant_finds_the_manufactured_solution(void** state) {
     if (family_is_available(peer->family))
       assert_between(relative_error(problem, solve(problem, peer->name, 1e-6, 1), exact), 0, 1e-4);
   problem_free(problem);
+}
+
+static void poor_splits_agree_with_cvode(void** state) {
+  (void)state;
+  const ProblemType* types[] = {&tilted_layers, &anisotropy, &eddy, &moving_source, &moving_walls};
+  const char* variants[] = {"gark", "gark+klu+unsplit", "gark+spgmr+unsplit"};
+  for (int k = 0; k < COUNT_OF(types); k++) {
+    Problem* problem = problem_create(types[k], types[k]->small_n, 1);
+    const double* reference = solve(problem, "cvode-klu", 1e-9, 1);
+    for (int v = 0; v < COUNT_OF(variants); v++)
+      assert_between(relative_error(problem, solve(problem, variants[v], 1e-6, 1), reference), 0,
+                     1e-4);
+    problem_free(problem);
+  }
 }
 
 static double order_on_heat2d(const char* method, int n, int number, int steps) {
@@ -169,6 +184,7 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(jacobians_match_differences),
       cmocka_unit_test(every_contestant_finds_the_manufactured_solution),
+      cmocka_unit_test(poor_splits_agree_with_cvode),
       cmocka_unit_test(fixed_steps_converge_in_each_case_of_heat2d),
       cmocka_unit_test(moving_the_wall_term_restores_the_unsplit_order),
       cmocka_unit_test(heston_prices_match_the_fourier_integral),
