@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "cli/gnuplot.h"
+#include "plot/gnuplot.h"
 #include "problems/problems.h"
 
 static const struct {

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "cli/gnuplot.h"
+#include "plot/gnuplot.h"
 
 static GarkGnuplot begin(const char* path, int width, int height) {
   GarkGnuplot plot;

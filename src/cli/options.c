@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "cli/gnuplot.h"
+#include "plot/gnuplot.h"
 
 const char gark_usage[] =
     "usage: gark-table list [--json]\n"

@@ -2,8 +2,8 @@
 #ifndef GARK_CLI_PLOT_H
 #define GARK_CLI_PLOT_H
 
-#include "cli/gnuplot.h"
 #include "cli/method.h"
+#include "plot/gnuplot.h"
 
 typedef struct {
   const GarkSubject* subject;

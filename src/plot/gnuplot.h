@@ -2,8 +2,8 @@
  *
  * No shell runs and gnuplot never sees the path. The file is written only once the picture is
  * complete, so a failure leaves an earlier picture as it was. */
-#ifndef GARK_CLI_GNUPLOT_H
-#define GARK_CLI_GNUPLOT_H
+#ifndef GARK_PLOT_GNUPLOT_H
+#define GARK_PLOT_GNUPLOT_H
 
 #include <stdbool.h>
 #include <stdio.h>

@@ -1,0 +1,5 @@
+add_library(gark_gnuplot STATIC gnuplot.c)
+gark_set_warnings(gark_gnuplot)
+target_compile_definitions(gark_gnuplot PRIVATE _POSIX_C_SOURCE=200809L)
+target_include_directories(gark_gnuplot PUBLIC ${PROJECT_SOURCE_DIR}/src)
+target_link_libraries(gark_gnuplot PUBLIC gark_static)
