@@ -1,7 +1,7 @@
 /* gark-bench: races GARK against SUNDIALS' own integrators. */
 #include <string.h>
 
-#include "driver/options.h"
+#include "commands/commands.h"
 
 static const Command commands[] = {
     {"list", command_list, NO_PROBLEM, "", "Names the problems and the peers."},

@@ -2,7 +2,7 @@
  * square of error / (rtol |y| + atol). */
 #include <math.h>
 
-#include "driver/options.h"
+#include "commands/commands.h"
 #include "driver/reference.h"
 #include "driver/trial.h"
 #include "problems/problems.h"

@@ -7,7 +7,7 @@
 
 #include <gark/gark.h>
 
-#include "driver/options.h"
+#include "commands/commands.h"
 #include "driver/trial.h"
 #include "problems/problems.h"
 #include "vector/combine.h"

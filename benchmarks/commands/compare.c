@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "commands/commands.h"
 #include "driver/plot.h"
 #include "driver/reference.h"
 #include "driver/sweep.h"

@@ -1,4 +1,4 @@
-#include "driver/options.h"
+#include "commands/commands.h"
 #include "problems/problems.h"
 
 static void add_entry(json_t* rows, const char* kind, const char* name, int n, const char* split,

@@ -1,7 +1,7 @@
 /* The order that fixed steps show on the heat equation, with and without moving boundary data. */
 #include <math.h>
 
-#include "driver/options.h"
+#include "commands/commands.h"
 #include "driver/reference.h"
 #include "driver/trial.h"
 #include "problems/problems.h"

@@ -7,7 +7,7 @@
 #include <sunlinsol/sunlinsol_dense.h>
 #include <sunmatrix/sunmatrix_dense.h>
 
-#include "driver/options.h"
+#include "commands/commands.h"
 #include "driver/trial.h"
 #include "peers/callbacks.h"
 

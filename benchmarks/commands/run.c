@@ -1,6 +1,6 @@
 #include <math.h>
 
-#include "driver/options.h"
+#include "commands/commands.h"
 #include "driver/plot.h"
 #include "driver/reference.h"
 #include "driver/trial.h"

@@ -1,7 +1,7 @@
 /* Time per step and memory, from the first adaptive steps of a run. */
 #include <math.h>
 
-#include "driver/options.h"
+#include "commands/commands.h"
 #include "driver/trial.h"
 #include "problems/problems.h"
 

@@ -1,4 +1,4 @@
-/* The command line, and the commands. Each returns the program's exit status. */
+/* The command line. */
 #ifndef BENCH_DRIVER_OPTIONS_H
 #define BENCH_DRIVER_OPTIONS_H
 
@@ -30,14 +30,5 @@ typedef struct {
 /* argv[0] is the command's name. Dies on a bad argument. */
 void options_parse(const Command* command, int argc, char** argv, Options* options);
 void options_describe(const Command* command);
-
-int command_list(const Options* options);
-int command_run(const Options* options);
-int command_compare(const Options* options);
-int command_accuracy(const Options* options);
-int command_order(const Options* options);
-int command_overhead(const Options* options);
-int command_scaling(const Options* options);
-int command_bandwidth(const Options* options);
 
 #endif
