@@ -142,7 +142,7 @@ fill() {
 
 fill_pages() {
   local name
-  for name in targets times poor-splits overhead scaling parallel bandwidth prices accuracy order; do
+  for name in times poor-splits overhead scaling parallel bandwidth prices accuracy order; do
     table $name | fill $name
   done
   if [[ -f $results/machine.txt ]]; then fill machine <"$results/machine.txt"; fi
@@ -180,7 +180,6 @@ for section; do
   fill_pages
 done
 printf '== %d:%02d  done\n' $((SECONDS / 60)) $((SECONDS % 60))
-table targets
 if ((${#failed[@]})); then
   echo "figures.sh: a run or a check failed in: ${failed[*]}" >&2
   exit 1

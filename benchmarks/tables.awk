@@ -30,76 +30,6 @@ function emit(heading, row,    rule) {
   print "| " row " |"
 }
 
-function target(work, against, goal, measured, verdict) {
-  emit("work | measure | target | measured | verdict",
-       work " | " against " | " goal " | " measured " | " verdict)
-}
-
-function at_least(work, against, goal, value) {
-  target(work, against, "≥ " goal, number(value), value + 0 >= goal ? "met" : "**missed**")
-}
-
-function at_most(work, against, goal, value) {
-  target(work, against, "≤ " goal, number(value), value + 0 <= goal ? "met" : "**missed**")
-}
-
-function is_peer(row) { return cell[row, "contestant"] !~ /^(gark|ark4)\+/ }
-
-# The fastest peer in NAME.csv whose name matches the pattern, over our contestant `ours`.
-function race_target(name, work, pattern, ours, goal,    rows, row, own, best, ratio, verdict) {
-  rows = load(name)
-  for (row = 1; row <= rows; row++) {
-    if (cell[row, "contestant"] == ours) own = row
-    if (is_peer(row) && cell[row, "seconds"] != "" && cell[row, "contestant"] ~ pattern &&
-        (!best || cell[row, "seconds"] + 0 < cell[best, "seconds"] + 0)) best = row
-  }
-  if (!rows) return
-  if (!best || cell[own, "seconds"] == "" || cell[own, "bound"] != "") {
-    target(work, "", "≥ " goal, "", "**not shown**")
-    return
-  }
-  ratio = cell[best, "seconds"] / cell[own, "seconds"]
-  verdict = ratio >= goal ? "met" : "**missed**"
-  if (cell[best, "bound"] == (verdict == "met" ? "at most" : "at least")) verdict = "**not shown**"
-  target(work, (pattern == "." ? "fastest peer, `" : "`") cell[best, "contestant"] "`", "≥ " goal,
-         bounded(best, ratio), verdict)
-}
-
-function fastest_target(name, work, goal) { race_target(name, work, ".", "gark+lines", goal) }
-
-function extreme(rows, key, sign,    row, found) {
-  for (row = 1; row <= rows; row++)
-    if (cell[row, key] != "" && (found == "" || sign * cell[row, key] > sign * found))
-      found = cell[row, key]
-  return found
-}
-
-function targets(    rows) {
-  fastest_target("bruss2d", "`bruss2d`", 5)
-  fastest_target("bruss2d-256", "`bruss2d`, n = 256", 5)
-  fastest_target("bruss2d-forced", "`bruss2d-forced`", 15)
-  fastest_target("stiff-bruss2d", "`stiff-bruss2d`", 6)
-  fastest_target("heat3d", "`heat3d`", 3)
-  fastest_target("heston", "`heston`", 3)
-  fastest_target("allen-cahn3d", "`allen-cahn3d`", 0.5)
-  race_target("bruss2d", "`bruss2d`", "arkstep-klu", "gark+lines", 30)
-  race_target("bruss2d", "`bruss2d`, KLU on both sides", "arkstep-klu", "gark+klu", 10)
-  race_target("stiff-bruss2d", "`stiff-bruss2d`, KLU on both sides", "arkstep-klu", "gark+klu", 10)
-  race_target("adr1d", "`adr1d`, same pair and band solver", "arkstep-band", "ark4+band", 1.5)
-  if ((rows = load("overhead")))
-    at_least("a million steps on 3 unknowns", "ARKStep, worse case", 1.5, extreme(rows, "ratio", -1))
-  if ((rows = load("scaling"))) {
-    at_most("ten times the unknowns", "largest growth in time", 13, extreme(rows, "time_growth", 1))
-    at_most("ten times the unknowns", "largest growth in memory", 13,
-            extreme(rows, "memory_growth", 1))
-    at_most("`bruss2d`, " cell[rows, "unknowns"] " unknowns", "bytes per unknown", 400,
-            cell[rows, "bytes_per_unknown"])
-  }
-  if (load("threads")) at_least("`bruss2d`, n = 512", "two threads over one", 1.6, cell[1, "speedup"])
-  if ((rows = load("bandwidth")))
-    at_least("slowest kernel", "percent of a copy's speed", 70, extreme(rows, "percent", -1))
-}
-
 function times(files,    names, count, k, rows, row) {
   count = split(files, names, " ")
   for (k = 1; k <= count; k++) {
@@ -156,7 +86,7 @@ function accuracy(    rows, row, heading, ours, theirs, entry) {
   for (row = 1; row <= rows; row++) {
     entry = pair(cell[row, "final"], cell[row, "dense"])
     heading = heading sprintf(" | %.0e", cell[row, "rtol"])
-    ours = ours " | " (cell[row, "verdict"] == "ok" ? entry : "**" entry "**")
+    ours = ours " | " (cell[row, "note"] == "" ? entry : "**" entry "**")
     theirs = theirs " | " pair(cell[row, "arkstep_final"], cell[row, "arkstep_dense"])
     if (cell[row + 1, "problem"] == cell[row, "problem"]) continue
     emit("problem | unknowns | integrator" heading,
@@ -179,7 +109,6 @@ function orders(    rows, row, heading, line) {
 }
 
 BEGIN {
-  if (table == "targets") targets()
   if (table == "times")
     times("bruss2d bruss2d-256 bruss2d-forced stiff-bruss2d heat3d heston allen-cahn3d adr1d")
   if (table == "poor-splits") times(table)

@@ -78,7 +78,7 @@ static int check_problem(const Options* options, const ProblemType* type, json_t
                (json_int_t)ours.outcome.steps, "final", number_cell(ours.final), "dense",
                number_cell(ours.dense), "arkstep_steps", (json_int_t)arkstep.outcome.steps,
                "arkstep_final", number_cell(arkstep.final), "arkstep_dense",
-               number_cell(arkstep.dense), "verdict", fault ? fault : "ok");
+               number_cell(arkstep.dense), "note", fault ? fault : "");
   }
   problem_free(problem);
   return faults;
