@@ -6,7 +6,7 @@ export LC_ALL=C
 unset GARK_OPTIONS # it would overrule the method and the solver that a table names
 
 sections=(bruss2d bruss2d-256 bruss2d-forced stiff-bruss2d heat3d heston allen-cahn3d adr1d
-  poor-splits overhead scaling threads ranks bandwidth prices accuracy order solutions)
+  poor-splits good-splits overhead scaling threads ranks bandwidth prices accuracy order solutions)
 
 usage() {
   cat <<END
@@ -44,7 +44,19 @@ poor_splits() {
   local problem first=1 status=0
   for problem in tilted-layers anisotropy eddy moving-source moving-walls; do
     "$bench" compare $problem --n "$(sized 96 10)" --limit 10 --repeats 5 \
-      --peer gark+klu+unsplit,gark+spgmr+unsplit "$@" | tail -n +$first || status=1
+      --peer gark+lines+nomerge,gark+klu+unsplit,gark+spgmr+unsplit "$@" | tail -n +$first || status=1
+    first=2
+  done
+  return $status
+}
+
+# What the freedom to merge costs where the split is good.
+good_splits() {
+  local problem first=1 status=0
+  for problem in bruss2d:128 bruss2d-forced:64 stiff-bruss2d:128 heat3d:48 heston:200 \
+    allen-cahn3d:48; do
+    "$bench" compare "${problem%:*}" --n "$(sized "${problem#*:}" 10)" --repeats 9 \
+      --peer gark+lines+nomerge "$@" | tail -n +$first || status=1
     first=2
   done
   return $status
@@ -102,6 +114,7 @@ run_section() {
     allen-cahn3d) race allen-cahn3d 48 5 rkc,erk,erk+order3,cvode-gmres,arkstep-krylov ;;
     adr1d) race adr1d 10000 4 gark,arkstep-band,cvode-band --method ark4 --linsol band ;;
     poor-splits) measure poor_splits ;;
+    good-splits) measure good_splits ;;
     overhead) measure "$bench" overhead --steps "$(sized 1000000 1000)" --repeats 5 ;;
     scaling) measure "$bench" scaling --unknowns "$(sized 1e7 1e5)" --repeats 5 ;;
     threads) measure "$bench" scaling --n "$(sized 512 16)" --threads 2 --repeats 7 ;;
@@ -142,7 +155,7 @@ fill() {
 
 fill_pages() {
   local name
-  for name in times poor-splits overhead scaling parallel bandwidth prices accuracy order; do
+  for name in times poor-splits good-splits overhead scaling parallel bandwidth prices accuracy order; do
     table $name | fill $name
   done
   if [[ -f $results/machine.txt ]]; then fill machine <"$results/machine.txt"; fi

@@ -15,6 +15,7 @@ int command_list(const Options* options) {
     add_entry(rows, family_is_available(peer->family) ? "peer" : "missing peer", peer->name, 0, "",
               peer->summary);
   add_entry(rows, "setting", "gark+SOLVER+unsplit", 0, "I", "GARK with one implicit partition");
+  add_entry(rows, "setting", "gark+SOLVER+nomerge", 0, "", "GARK with merging off");
   report_print(rows, options->format);
   return 0;
 }

@@ -49,8 +49,11 @@ static void check_method(const char* method) {
 static void apply_gark_setting(Contestant* contestant, const char* setting) {
   if (strcmp(setting, "unsplit") == 0)
     contestant->unsplit = true;
+  else if (strcmp(setting, "nomerge") == 0)
+    contestant->never_merges = true;
   else
-    die("%s cannot take \"%s\"; after its solver, GARK takes unsplit", contestant->name, setting);
+    die("%s cannot take \"%s\"; after its solver, GARK takes unsplit and nomerge", contestant->name,
+        setting);
 }
 
 Contestant gark_contestant(const char* method, const char* solver) {

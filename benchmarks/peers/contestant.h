@@ -30,7 +30,8 @@ typedef struct {
   const Family* family;
   char method[NAME_LENGTH]; /* GARK's method or table file; "" for the default */
   char solver[NAME_LENGTH];
-  bool unsplit;        /* GARK gets all terms as one implicit partition */
+  bool unsplit; /* GARK gets all terms as one implicit partition */
+  bool never_merges;
   int preconditioning; /* negative for the problem's choice */
   bool precondition_left;
   int order; /* for CVODE, the highest; 0 for the default */

@@ -84,6 +84,12 @@ static int set_up_partition(Integration* run, int part) {
   return failed ? ARK_ILL_INPUT : ARK_SUCCESS;
 }
 
+static int forbid_merging(GARKStep step) {
+  char program[] = "gark-bench", name[] = "gark.merge", value[] = "off";
+  char* words[] = {program, name, value};
+  return GARKStepSetOptions(step, LENGTH_OF(words), words);
+}
+
 static int start(Integration* run) {
   char split[MAX_PARTS + 1] = "";
   for (int part = 0; part < run->operator_count; part++)
@@ -93,6 +99,7 @@ static int start(Integration* run) {
                 GARKStepSetFixedStep(run->memory, run->fixed_step);
   for (int part = 0; part < run->operator_count && !failed; part++)
     failed = set_up_partition(run, part);
+  if (!failed && run->contestant->never_merges) failed = forbid_merging(run->memory);
   return failed ? ARK_ILL_INPUT : ARK_SUCCESS;
 }
 
