@@ -6,7 +6,14 @@ export LC_ALL=C
 unset GARK_OPTIONS # it would overrule the method and the solver that a table names
 
 sections=(bruss2d bruss2d-256 bruss2d-forced stiff-bruss2d heat3d heston allen-cahn3d adr1d
-  poor-splits good-splits overhead scaling threads ranks bandwidth prices accuracy order solutions)
+  poor-splits good-splits one-f one-f-plain overhead scaling threads ranks bandwidth prices accuracy
+  order solutions)
+
+# Each is PROBLEM:N.
+poor_splits="tilted-layers:96 anisotropy:96 eddy:96 moving-source:96 moving-walls:96"
+good_splits="bruss2d:128 bruss2d-forced:64 stiff-bruss2d:128 heat3d:48 heston:200 allen-cahn3d:48"
+plain_functions="porous-medium:128 curvilinear:128 plume:160 smog:80 ginzburg-landau:96
+  masked-fisher:160 finite-elements:128 cahn-hilliard:64"
 
 usage() {
   cat <<END
@@ -40,23 +47,12 @@ race() {
   measure "$bench" compare "$1" --n "$(sized "$2" 10)" --limit "$3" --repeats 5 --peer "$4" "${@:5}"
 }
 
-poor_splits() {
+# races PROBLEMS OPTION...: the same race on each problem, in one table.
+races() {
   local problem first=1 status=0
-  for problem in tilted-layers anisotropy eddy moving-source moving-walls; do
-    "$bench" compare $problem --n "$(sized 96 10)" --limit 10 --repeats 5 \
-      --peer gark+lines+nomerge,gark+klu+unsplit,gark+spgmr+unsplit "$@" | tail -n +$first || status=1
-    first=2
-  done
-  return $status
-}
-
-# What the freedom to merge costs where the split is good.
-good_splits() {
-  local problem first=1 status=0
-  for problem in bruss2d:128 bruss2d-forced:64 stiff-bruss2d:128 heat3d:48 heston:200 \
-    allen-cahn3d:48; do
-    "$bench" compare "${problem%:*}" --n "$(sized "${problem#*:}" 10)" --repeats 9 \
-      --peer gark+lines+nomerge "$@" | tail -n +$first || status=1
+  for problem in $1; do
+    "$bench" compare "${problem%:*}" --n "$(sized "${problem#*:}" 10)" "${@:2}" |
+      tail -n +$first || status=1
     first=2
   done
   return $status
@@ -82,9 +78,8 @@ on_two_ranks() {
 
 references() {
   local problem
-  for problem in bruss2d:128 bruss2d:256 bruss2d-forced:64 stiff-bruss2d:128 allen-cahn3d:48 \
-    adr1d:10000 tilted-layers:96 anisotropy:96 eddy:96 moving-source:96 moving-walls:96; do
-    "$bench" run "${problem%:*}" --n "$(sized "${problem#*:}" 10)" --rtol 1e-3 || return
+  for problem in $good_splits $poor_splits $plain_functions bruss2d:256 adr1d:10000; do
+    "$bench" run "${problem%:*}" --n "$(sized "${problem#*:}" 10)" --rtol 1e-3 --limit 600 || return
   done
   prices --rtol 1e-3
 }
@@ -113,8 +108,16 @@ run_section() {
       ;;
     allen-cahn3d) race allen-cahn3d 48 5 rkc,erk,erk+order3,cvode-gmres,arkstep-krylov ;;
     adr1d) race adr1d 10000 4 gark,arkstep-band,cvode-band --method ark4 --linsol band ;;
-    poor-splits) measure poor_splits ;;
-    good-splits) measure good_splits ;;
+    poor-splits)
+      measure races "$poor_splits" --limit 10 --repeats 5 \
+        --peer gark+lines+nomerge,gark+klu+unsplit,gark+spgmr+unsplit
+      ;;
+    good-splits) measure races "$good_splits" --repeats 9 --peer gark+lines+nomerge ;;
+    one-f) measure races "$good_splits" --limit 15 --repeats 5 --peer one-f ;;
+    one-f-plain)
+      measure races "$plain_functions" --limit 8 --repeats 5 --method one-f \
+        --peer cvode-gmres,cvode-gmres+none,cvode-klu
+      ;;
     overhead) measure "$bench" overhead --steps "$(sized 1000000 1000)" --repeats 5 ;;
     scaling) measure "$bench" scaling --unknowns "$(sized 1e7 1e5)" --repeats 5 ;;
     threads) measure "$bench" scaling --n "$(sized 512 16)" --threads 2 --repeats 7 ;;
@@ -155,7 +158,8 @@ fill() {
 
 fill_pages() {
   local name
-  for name in times poor-splits good-splits overhead scaling parallel bandwidth prices accuracy order; do
+  for name in times poor-splits good-splits one-f one-f-plain overhead scaling parallel bandwidth \
+    prices accuracy order; do
     table $name | fill $name
   done
   if [[ -f $results/machine.txt ]]; then fill machine <"$results/machine.txt"; fi

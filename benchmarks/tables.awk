@@ -111,7 +111,7 @@ function orders(    rows, row, heading, line) {
 BEGIN {
   if (table == "times")
     times("bruss2d bruss2d-256 bruss2d-forced stiff-bruss2d heat3d heston allen-cahn3d adr1d")
-  if (table == "poor-splits" || table == "good-splits") times(table)
+  if (table ~ /^(poor-splits|good-splits|one-f|one-f-plain)$/) times(table)
   if (table == "parallel") parallel()
   if (table == "prices") prices()
   if (table == "accuracy") accuracy()

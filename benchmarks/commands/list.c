@@ -14,6 +14,7 @@ int command_list(const Options* options) {
   for (const Peer* peer = peers; peer->name; peer++)
     add_entry(rows, family_is_available(peer->family) ? "peer" : "missing peer", peer->name, 0, "",
               peer->summary);
+  add_entry(rows, "peer", "one-f", 0, "I", "GARK, given one function and nothing else");
   add_entry(rows, "setting", "gark+SOLVER+unsplit", 0, "I", "GARK with one implicit partition");
   add_entry(rows, "setting", "gark+SOLVER+nomerge", 0, "", "GARK with merging off");
   report_print(rows, options->format);

@@ -12,7 +12,7 @@ static const struct {
   const char *name, *value, *help;
 } known[] = {{'n', "n", "N", "cells a side"},
              {'c', "case", "K", "set of parameters, for heston (1)"},
-             {'m', "method", "NAME", "GARK's method, or a table file"},
+             {'m', "method", "NAME", "GARK's method, a table file, or one-f"},
              {'s', "linsol", "NAME", "GARK's linear solver (lines)"},
              {'p', "peer", "LIST",
               "other contestants, with commas: PEER or METHOD[+SOLVER], and any +SETTING"},
@@ -101,7 +101,7 @@ void options_parse(const Command* command, int argc, char** argv, Options* optio
                        .limit = 60,
                        .unknowns = 1e6,
                        .contestant_count = 1};
-  const char *method = "gark", *solver = "lines";
+  const char *method = "gark", *solver = NULL;
   for (int code = 0, at = 0; (code = getopt_long_only(argc, argv, ":", table, &at)) != -1;) {
     const char* name = table[at].name;
     switch (code) {

@@ -57,6 +57,7 @@ static int attach_solver(Integration* run) {
   if (run->preconditioner &&
       ARKODE(SetPreconditioner)(arkode, peer_precondition_setup, peer_precondition))
     return ARK_ILL_INPUT;
+  if (operator_is_plain(run->operators)) return ARK_SUCCESS; /* products by its own differences */
   return ARKODE(SetJacTimes)(arkode, NULL, peer_jacobian_times);
 }
 
@@ -64,7 +65,7 @@ static int attach_solver(Integration* run) {
 static int tune(Integration* run) {
   enum { MAXIMUM_ORDER_PREDICTOR = 1 };
   void* arkode = run->memory;
-  bool linear = !run->operators[0].reaction, direct = run->matrices[0] != NULL;
+  bool linear = operator_is_linear(run->operators), direct = run->matrices[0] != NULL;
   bool failed = ARKODE(SetDeduceImplicitRhs)(arkode, SUNTRUE);
   if (linear) failed |= ARKODE(SetLinear)(arkode, 0) != 0;
   /* An exact solve of a linear stage gains nothing from a first guess. */
@@ -109,10 +110,10 @@ static int dominant_eigenvalue(sunrealtype t, N_Vector y, N_Vector f, sunrealtyp
 static int start_rkc(Integration* run) {
   enum { MAX_STAGES = 10000, STEPS_PER_ESTIMATE = 25 };
   void* arkode = run->memory = created(LSRKStepCreateSTS(peer_rhs, 0, run->y, run->context));
-  bool failed =
-      set_common_options(run) || LSRKStepSetDomEigFn(arkode, dominant_eigenvalue) ||
-      LSRKStepSetMaxNumStages(arkode, MAX_STAGES) ||
-      LSRKStepSetDomEigFrequency(arkode, run->operators[0].reaction ? STEPS_PER_ESTIMATE : 0);
+  bool failed = set_common_options(run) || LSRKStepSetDomEigFn(arkode, dominant_eigenvalue) ||
+                LSRKStepSetMaxNumStages(arkode, MAX_STAGES) ||
+                LSRKStepSetDomEigFrequency(
+                    arkode, operator_is_linear(run->operators) ? 0 : STEPS_PER_ESTIMATE);
   return failed ? ARK_ILL_INPUT : ARK_SUCCESS;
 }
 

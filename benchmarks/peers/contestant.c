@@ -57,6 +57,11 @@ static void apply_gark_setting(Contestant* contestant, const char* setting) {
 }
 
 Contestant gark_contestant(const char* method, const char* solver) {
+  if (strcmp(method, "one-f") == 0) {
+    if (solver) die("one-f takes no solver and no setting");
+    return (Contestant){.name = "one-f", .family = &gark_family, .one_function = true};
+  }
+  if (!solver) solver = "lines";
   Contestant contestant = {.family = &gark_family};
   copy_name(contestant.method, strcmp(method, "gark") == 0 ? "" : method);
   if (*contestant.method) check_method(method);
@@ -96,7 +101,7 @@ Contestant contestant_named(const char* name) {
   const char* base = strsep(&settings, "+");
   const Peer* peer = peers;
   while (peer->name && strcmp(peer->name, base) != 0) peer++;
-  if (!peer->name) return gark_contestant(base, settings ? settings : "lines");
+  if (!peer->name) return gark_contestant(base, settings);
   if (!family_is_available(peer->family)) die("%s needs a newer SUNDIALS: %s", base, peer->summary);
   Contestant contestant = {.family = peer->family, .preconditioning = -1};
   copy_name(contestant.name, name);

@@ -32,6 +32,7 @@ typedef struct {
   char solver[NAME_LENGTH];
   bool unsplit; /* GARK gets all terms as one implicit partition */
   bool never_merges;
+  bool one_function;   /* GARK gets the whole f as implicit, and is told nothing about it */
   int preconditioning; /* negative for the problem's choice */
   bool precondition_left;
   int order; /* for CVODE, the highest; 0 for the default */
@@ -68,10 +69,11 @@ extern const Peer peers[];
 /* False if this SUNDIALS is too old for it. */
 bool family_is_available(const Family* family);
 
-/* Reads PEER, METHOD or METHOD+SOLVER, with any +SETTINGs; "gark" is the default method. */
+/* Reads PEER, METHOD or METHOD+SOLVER, with any +SETTINGs. Two more names stand for a method:
+ * "gark" is the default one, and "one-f" leaves every choice to GARK. */
 Contestant contestant_named(const char* name);
 
-/* `solver` may be followed by +SETTINGs. */
+/* `solver` may be followed by +SETTINGs, or be NULL. */
 Contestant gark_contestant(const char* method, const char* solver);
 
 /* Makes the next operator, with its pattern if it is solved for. */

@@ -16,6 +16,7 @@ static int start(Integration* run) {
   if (run->preconditioner &&
       CVodeSetPreconditioner(cvode, peer_precondition_setup, peer_precondition))
     return CV_ILL_INPUT;
+  if (operator_is_plain(run->operators)) return CV_SUCCESS; /* products by its own differences */
   return CVodeSetJacTimes(cvode, NULL, peer_jacobian_times);
 }
 

@@ -15,7 +15,7 @@ static void keep_error(int code, const char* module, const char* function, char*
     fprintf(stderr, "%s: %s\n", run->contestant->name, message);
 }
 
-static bool is_implicit(const Operator* op) {
+static bool has_pattern(const Operator* op) {
   return op->pattern.starts != NULL;
 }
 
@@ -46,8 +46,8 @@ static bool method_fits(Integration* run, const char* split) {
 
 /* A method with a single implicit role gets the sum of the implicit partitions, as ARKStep does. */
 static void prepare(Integration* run) {
-  if (run->contestant->unsplit) {
-    integration_add_operator(run, ALL_PARTS, true);
+  if (run->contestant->unsplit || run->contestant->one_function) {
+    integration_add_operator(run, ALL_PARTS, !run->contestant->one_function);
     return;
   }
   const char* split = run->problem->type->split;
@@ -77,10 +77,10 @@ static int set_up_partition(Integration* run, int part) {
   GARKStep step = run->memory;
   Operator* op = &run->operators[part];
   int flag = GARKStepSetPartitionUserData(step, part, op);
-  if (flag || !is_implicit(op)) return flag;
-  bool failed =
-      attach_solver(run, part) || GARKStepSetJacFn(step, part, operator_jacobian) ||
-      GARKStepSetLinearity(step, part, op->reaction ? GARK_NONLINEAR : GARK_LINEAR_CONSTANT);
+  if (flag || !has_pattern(op)) return flag;
+  bool failed = attach_solver(run, part) || GARKStepSetJacFn(step, part, operator_jacobian) ||
+                GARKStepSetLinearity(
+                    step, part, operator_is_linear(op) ? GARK_LINEAR_CONSTANT : GARK_NONLINEAR);
   return failed ? ARK_ILL_INPUT : ARK_SUCCESS;
 }
 
@@ -93,7 +93,7 @@ static int forbid_merging(GARKStep step) {
 static int start(Integration* run) {
   char split[MAX_PARTS + 1] = "";
   for (int part = 0; part < run->operator_count; part++)
-    split[part] = is_implicit(&run->operators[part]) ? 'I' : 'E';
+    split[part] = run->contestant->one_function || has_pattern(&run->operators[part]) ? 'I' : 'E';
   bool failed = create_stepper(run, split) || GARKStepSetMaxNumSteps(run->memory, -1) ||
                 GARKStepSStolerances(run->memory, run->rtol, run->atol) ||
                 GARKStepSetFixedStep(run->memory, run->fixed_step);

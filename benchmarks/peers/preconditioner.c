@@ -74,6 +74,7 @@ static inline bool invert(int n, double* a) {
 static inline int invert_blocks(Preconditioner* p, int n, const double* y, double gamma) {
   const Operator* op = p->op;
   Index size = op->problem->size;
+  operator_linearise(op, y);
   if (op->reaction) op->reaction->blocks(y, size / n, p->values);
   for (Index cell = 0; cell < size; cell += n) {
     double* block = p->values + cell * n;

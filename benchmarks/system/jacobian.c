@@ -36,6 +36,9 @@ static int assemble_row(const Operator* op, Index i, Entry* row) {
     int count = term->row ? term->row(term->data, i, entries) : 0;
     for (int e = 0; e < count; e++) length = insert(row, length, entries[e]);
   }
+  Index columns[MAX_ROW];
+  int count = operator_is_plain(op) ? op->problem->plain.reads(op->problem, i, columns) : 0;
+  for (int k = 0; k < count; k++) length = insert(row, length, (Entry){columns[k], 0});
   return length;
 }
 
@@ -63,6 +66,13 @@ void operator_find_pattern(Operator* op) {
     }
     if (sum > pattern->radius) pattern->radius = sum;
   }
+  if (operator_is_plain(op))
+    pattern->differences = differences_create(op->problem, pattern->starts, pattern->columns);
+}
+
+void operator_linearise(const Operator* op, const double* y) {
+  if (operator_is_plain(op))
+    differences_evaluate(op->pattern.differences, y, op->pattern.constants);
 }
 
 static Index entry_count(const Operator* op) {
@@ -77,6 +87,7 @@ SUNMatrix operator_sparse_matrix(const Operator* op, SUNContext context) {
 void operator_values(const Operator* op, const double* y, double* values) {
   const Pattern* pattern = &op->pattern;
   const int species = op->problem->species;
+  operator_linearise(op, y);
 #pragma omp parallel for num_threads(op->threads) schedule(static)
   for (Index first = 0; first < op->problem->size; first += SPAN_LENGTH) {
     Span span = span_from(op, first);
@@ -106,6 +117,7 @@ static void fill_sparse(const Operator* op, const double* y, SUNMatrix matrix) {
 static void fill_columns(const Operator* op, const double* y, double* origin, Index step) {
   const Pattern* pattern = &op->pattern;
   const int species = op->problem->species;
+  operator_linearise(op, y);
   for (Index first = 0; first < op->problem->size; first += SPAN_LENGTH) {
     Span span = span_from(op, first);
     for (Index i = first; i < span.last; i++)
@@ -138,7 +150,21 @@ int operator_jacobian(sunrealtype t, N_Vector y, N_Vector f, SUNMatrix matrix, v
   }
 }
 
+static double plain_radius(const Operator* op, const double* y) {
+  const Pattern* pattern = &op->pattern;
+  operator_linearise(op, y);
+  double radius = 0;
+  for (Index i = 0; i < op->problem->size; i++) {
+    double sum = 0;
+    for (Index slot = pattern->starts[i]; slot < pattern->starts[i + 1]; slot++)
+      sum += fabs(pattern->constants[slot]);
+    radius = fmax(radius, sum);
+  }
+  return radius;
+}
+
 double operator_spectral_radius(const Operator* op, const double* y) {
+  if (operator_is_plain(op)) return plain_radius(op, y);
   const int species = op->problem->species;
   double reach = 0;
   for (Index first = 0; op->reaction && first < op->problem->size; first += SPAN_LENGTH) {

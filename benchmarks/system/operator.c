@@ -13,7 +13,7 @@ unsigned parts_of_kind(const Problem* problem, char kind) {
 }
 
 void operator_init(Operator* op, const Problem* problem, unsigned parts, int threads) {
-  *op = (Operator){.problem = problem, .threads = threads, .symmetric = true};
+  *op = (Operator){.problem = problem, .threads = threads, .symmetric = !problem->plain.rhs};
   for (int k = 0; k < problem->term_count; k++) {
     const Term* term = &problem->terms[k];
     if (!(parts >> term->part & 1)) continue;
@@ -24,6 +24,7 @@ void operator_init(Operator* op, const Problem* problem, unsigned parts, int thr
 }
 
 void operator_free(Operator* op) {
+  differences_free(op->pattern.differences);
   free(op->pattern.starts);
   free(op->pattern.columns);
   free(op->pattern.constants);
@@ -35,6 +36,10 @@ static void clear(double* f, Span span) {
 }
 
 void operator_apply(const Operator* op, double t, const double* y, double* f) {
+  if (operator_is_plain(op)) {
+    op->problem->plain.rhs(op->problem, y, f);
+    return;
+  }
 #pragma omp parallel for num_threads(op->threads) schedule(static)
   for (Index first = 0; first < op->problem->size; first += SPAN_LENGTH) {
     Span span = span_from(op, first);

@@ -6,6 +6,7 @@
 #include <sundials/sundials_matrix.h>
 #include <sundials/sundials_nvector.h>
 
+#include "system/differences.h"
 #include "system/problem.h"
 
 /* The Jacobian's pattern by rows, with sorted columns and the whole diagonal. */
@@ -14,7 +15,8 @@ typedef struct {
   double* constants;   /* the linear terms' values */
   Index* block_starts; /* where each row meets its own cell */
   Index bandwidth;
-  double radius; /* Gershgorin's bound for the linear terms */
+  double radius;            /* Gershgorin's bound for the linear terms */
+  Differences* differences; /* for a plain function */
 } Pattern;
 
 typedef struct {
@@ -22,10 +24,18 @@ typedef struct {
   int threads;
   int term_count;
   const Term* terms[MAX_TERMS];
-  const Term* reaction; /* NULL if the operator is linear */
+  const Term* reaction; /* NULL if the terms are linear */
   bool symmetric;
   Pattern pattern;
 } Operator;
+
+static inline bool operator_is_plain(const Operator* op) {
+  return op->problem->plain.rhs != NULL;
+}
+
+static inline bool operator_is_linear(const Operator* op) {
+  return !op->reaction && !operator_is_plain(op);
+}
 
 /* Sets of partitions, as bit masks. */
 unsigned parts_of_kind(const Problem* problem, char kind);
@@ -36,11 +46,16 @@ void operator_free(Operator* op);
 
 void operator_apply(const Operator* op, double t, const double* y, double* f);
 int operator_rhs(sunrealtype t, N_Vector y, N_Vector f, void* op);
+
+/* Not for a plain function. */
 int operator_jacobian_times(N_Vector v, N_Vector product, sunrealtype t, N_Vector y, N_Vector f,
                             void* data, N_Vector work);
 
 /* The functions below need the pattern. */
 void operator_find_pattern(Operator* op);
+
+/* Puts a plain function's Jacobian at y in the pattern's constants. Does nothing to terms. */
+void operator_linearise(const Operator* op, const double* y);
 
 /* An empty CSR matrix with room for the Jacobian. */
 SUNMatrix operator_sparse_matrix(const Operator* op, SUNContext context);

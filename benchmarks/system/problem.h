@@ -47,6 +47,14 @@ typedef enum {
 
 typedef struct Problem Problem;
 
+/* The whole of an autonomous f, for a problem that has no terms. */
+typedef struct {
+  void (*rhs)(const Problem* problem, const double* restrict y, double* restrict f);
+  /* For the peers: lists the other unknowns that f[i] reads, and returns their number, which is
+   * below MAX_ROW. Repeats, and i itself, do no harm. */
+  int (*reads)(const Problem* problem, Index i, Index* columns);
+} Plain;
+
 typedef struct {
   const char *name, *summary;
   const char* split;               /* E or I for each partition */
@@ -62,13 +70,14 @@ struct Problem {
   const ProblemType* type;
   int n, case_number;
   int species;    /* unknowns per cell, stored side by side */
-  Index cells[3]; /* x runs fastest */
+  Index cells[3]; /* x runs fastest; a single cell in x if there is no grid */
   Index size;
   double end_time;
   double switch_time; /* where f jumps, or 0 */
   double* initial;
   int term_count;
   Term terms[MAX_TERMS];
+  Plain plain;
   const void* data;
   const double* coordinates[2]; /* of a stretched grid */
   /* Optional: the solution of the discrete system, and an option's price with its true value. */

@@ -24,9 +24,11 @@ add_bench_test(order "\nzero,imim2.lines,[-0-9.e]+,[-0-9.e]+,(1\\.9|2\\.0)"
 add_bench_test(overhead "Newton,1000,.*e-[0-9]+\n" overhead --steps 1000 --format csv)
 add_bench_test(scaling "bruss2d,71,10082," scaling --unknowns 1e4 --format csv)
 add_bench_test(bandwidth "varying lines along y,1000,40," bandwidth --unknowns 1e3 --format csv)
+add_bench_test(merging_off "" run moving-walls --n 8 --linsol lines+nomerge)
 add_bench_test(bad_number "--rtol needs a number" run bruss2d --rtol nan)
 add_bench_test(bad_problem "there is no problem \"bruss\"" run bruss)
 add_bench_test(bad_setting "cannot take \"ilu\"" run bruss2d --peer cvode-klu+ilu)
+add_bench_test(bad_one_function "takes no solver" run plume --method one-f --linsol klu)
 add_bench_test(bad_peer "^gark-bench: [^|]*list. names them" compare bruss2d --peer arkstep-kul)
 add_bench_test(bad_method "imim4[^4]" run bruss2d --n 8 --method imim44)
 
