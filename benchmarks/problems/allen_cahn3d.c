@@ -6,13 +6,13 @@
 
 static const double rate = 100;
 
-VECTORISED void react(const void* data, double t, const double* restrict y, double* restrict f,
-                      Span span) {
+VECTORISED void allen_cahn_reaction(const void* data, double t, const double* restrict y,
+                                    double* restrict f, Span span) {
   (void)data, (void)t;
   for (Index i = span.first; i < span.last; i++) f[i] += rate * y[i] * (1 - y[i] * y[i]);
 }
 
-VECTORISED void differentiate(const double* restrict y, Index cells, double* restrict blocks) {
+VECTORISED void allen_cahn_blocks(const double* restrict y, Index cells, double* restrict blocks) {
   for (Index i = 0; i < cells; i++) blocks[i] = rate - 3 * rate * y[i] * y[i];
 }
 
@@ -25,7 +25,8 @@ static void build(Problem* problem) {
     double r = sqrt(pow(x[0] - 0.5, 2) + 1.5 * pow(x[1] - 0.5, 2) + pow(x[2] - 0.5, 2));
     problem->initial[i] = tanh((0.35 - r) / 0.045);
   }
-  problem_add_term(problem, (Term){.part = 0, .add = react, .blocks = differentiate});
+  problem_add_term(problem,
+                   (Term){.part = 0, .add = allen_cahn_reaction, .blocks = allen_cahn_blocks});
   add_diffusion(problem, 1, 0.1, false);
 }
 

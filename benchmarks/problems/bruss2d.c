@@ -4,8 +4,8 @@
 #include "problems/problems.h"
 #include "system/terms.h"
 
-VECTORISED void react(const void* data, double t, const double* restrict y, double* restrict f,
-                      Span span) {
+VECTORISED void bruss_reaction(const void* data, double t, const double* restrict y,
+                               double* restrict f, Span span) {
   (void)data, (void)t;
   for (Index i = span.first; i < span.last; i += 2) {
     double u = y[i], conversion = brusselator_conversion(u, y[i + 1]);
@@ -14,7 +14,7 @@ VECTORISED void react(const void* data, double t, const double* restrict y, doub
   }
 }
 
-VECTORISED void differentiate(const double* restrict y, Index cells, double* restrict block) {
+VECTORISED void bruss_blocks(const double* restrict y, Index cells, double* restrict block) {
   for (Index cell = 0; cell < cells; cell++, y += 2, block += 4) {
     double by_u = 2 * y[0] * y[1] - 3.4, by_v = y[0] * y[0];
     block[0] = by_u - 1, block[1] = by_v;
@@ -23,7 +23,7 @@ VECTORISED void differentiate(const double* restrict y, Index cells, double* res
 }
 
 void add_brusselator(Problem* problem, int part) {
-  problem_add_term(problem, (Term){.part = part, .add = react, .blocks = differentiate});
+  problem_add_term(problem, (Term){.part = part, .add = bruss_reaction, .blocks = bruss_blocks});
 }
 
 static void build(Problem* problem) {

@@ -7,8 +7,8 @@
 
 static const double a = 0.6, b = 2, inverse_epsilon = 1e5;
 
-VECTORISED void react(const void* data, double t, const double* restrict y, double* restrict f,
-                      Span span) {
+VECTORISED void stiff_bruss_reaction(const void* data, double t, const double* restrict y,
+                                     double* restrict f, Span span) {
   (void)data, (void)t;
   for (Index i = span.first; i < span.last; i += 3) {
     double u = y[i], w = y[i + 2], conversion = u * (u * y[i + 1] - w);
@@ -18,7 +18,7 @@ VECTORISED void react(const void* data, double t, const double* restrict y, doub
   }
 }
 
-VECTORISED void differentiate(const double* restrict y, Index cells, double* restrict block) {
+VECTORISED void stiff_bruss_blocks(const double* restrict y, Index cells, double* restrict block) {
   for (Index cell = 0; cell < cells; cell++, y += 3, block += 9) {
     double u = y[0], w = y[2], by_u = 2 * u * y[1] - w;
     block[0] = by_u - 1, block[1] = u * u, block[2] = -u;
@@ -37,7 +37,8 @@ void add_stiff_brusselator(Problem* problem, int part) {
     problem->initial[i + 1] = b / a + bump;
     problem->initial[i + 2] = b + bump;
   }
-  problem_add_term(problem, (Term){.part = part, .add = react, .blocks = differentiate});
+  problem_add_term(problem,
+                   (Term){.part = part, .add = stiff_bruss_reaction, .blocks = stiff_bruss_blocks});
 }
 
 static void build(Problem* problem) {

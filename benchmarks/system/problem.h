@@ -10,7 +10,8 @@
 #include "base/simd.h"
 #include "system/support.h"
 
-/* For a problem's loops: they get the processor's full width, as -march=native would give them. */
+/* For a problem's loops: they get the processor's full width, as -march=native would give them.
+ * No two may share a name, since Clang 14 gives each a global symbol. */
 #define VECTORISED GARK_SIMD_CLONES static
 
 enum { MAX_TERMS = 12, MAX_PARTS = 4, MAX_SPECIES = 8, MAX_ROW = 32 };

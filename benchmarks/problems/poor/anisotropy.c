@@ -21,8 +21,8 @@ static inline Index after(Index k, Index n) {
   return k < n - 1 ? k + 1 : 0;
 }
 
-VECTORISED void add_mixed(const void* data, double t, const double* restrict y, double* restrict f,
-                          Span span) {
+VECTORISED void add_cross_diffusion(const void* data, double t, const double* restrict y,
+                                    double* restrict f, Span span) {
   (void)t;
   const Index n = ((const Mixed*)data)->n;
   const double weight = ((const Mixed*)data)->weight;
@@ -67,9 +67,11 @@ static void build(Problem* problem) {
   }
   Mixed* mixed = problem_allocate(problem, 1, sizeof *mixed);
   *mixed = (Mixed){problem->n, (along - across) * s * c * n * n / 2};
-  problem_add_term(
-      problem,
-      (Term){.part = 2, .data = mixed, .add = add_mixed, .row = mixed_row, .symmetric = true});
+  problem_add_term(problem, (Term){.part = 2,
+                                   .data = mixed,
+                                   .add = add_cross_diffusion,
+                                   .row = mixed_row,
+                                   .symmetric = true});
 }
 
 const ProblemType anisotropy = {.name = "anisotropy",
