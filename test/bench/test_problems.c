@@ -100,10 +100,8 @@ static void poor_splits_agree_with_cvode(void** state) {
   for (int k = 0; k < COUNT_OF(types); k++) {
     Problem* problem = problem_create(types[k], types[k]->small_n, 1);
     const double* reference = solve(problem, "cvode-klu", 1e-9, 1);
-    /* Little damps the eddy, so the errors of its hundreds of steps add up, split or not. */
-    const double rtol = types[k] == &eddy ? 1e-8 : 1e-6;
     for (int v = 0; v < COUNT_OF(variants); v++)
-      assert_between(relative_error(problem, solve(problem, variants[v], rtol, 1), reference), 0,
+      assert_between(relative_error(problem, solve(problem, variants[v], 1e-6, 1), reference), 0,
                      1e-4);
     problem_free(problem);
   }

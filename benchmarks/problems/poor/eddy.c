@@ -50,7 +50,7 @@ const ProblemType eddy = {.name = "eddy",
                           .summary = "central advection at a high cell Peclet number: x, y",
                           .split = "II",
                           .default_n = 96,
-                          .small_n = 12,
+                          .small_n = 24, /* a coarser grid rings */
                           .atol_scale = 0.1,
                           .preconditioning = PRECONDITION_ILU,
                           .direct_reference = true,
