@@ -1,189 +1,97 @@
-/* On a grid, a linear function of the coordinates, taken modulo the number of colours, is a far
- * better colouring than the greedy one: x + 2y mod 5 for five points. The grid's shape is guessed
- * from a few rows, and a function sought that suits them. Any row that it fails on joins them. */
 #include "pattern/colouring.h"
 
 #include <stdlib.h>
-#include <string.h>
 
-#include "base/pages.h"
 #include "linsol/pattern.h"
-#include "pattern/probe.h"
+#include "pattern/lattice.h"
 
-enum { AXES = 4, FIRST_WITNESSES = 16, MOST_WITNESSES = 48, LONGEST_ROW = 256, SHORTEST_AXIS = 4 };
-
+/* A sparse pattern by rows and by columns. One of the two is a copy, which is made when needed. */
 typedef struct {
-  GarkView matrix;
-  int axes;
-  sunindextype strides[AXES + 1]; /* from 1 to n; each divides the next */
-  int witness_count;
-  sunindextype witnesses[MOST_WITNESSES];
-  int32_t modulus, largest_modulus;
-  int32_t slopes[AXES];
-  int64_t effort; /* columns that may still be tried, which keeps a vain search short */
-} Lattice;
+  SUNMatrix given, turned;
+  GarkError* error;
+} Pattern;
 
-static void choose_witnesses(Lattice* lattice) {
-  const GarkView* matrix = &lattice->matrix;
-  for (uint32_t k = 0; k < FIRST_WITNESSES; k++)
-    lattice->witnesses[k] = (sunindextype)gark_random_below((uint32_t)matrix->n, k, 1);
-  lattice->witness_count = FIRST_WITNESSES;
-  sunindextype longest = 1;
-  for (sunindextype i = 0; i < matrix->n; i++)
-    if (matrix->starts[i + 1] - matrix->starts[i] > longest) {
-      longest = matrix->starts[i + 1] - matrix->starts[i];
-      lattice->witnesses[0] = i;
-    }
-  lattice->modulus = (int32_t)longest;
-  /* The greedy colouring seldom needs more. */
-  lattice->largest_modulus = longest <= LONGEST_ROW ? 2 * lattice->modulus : 0;
+static int view_of(Pattern* pattern, bool by_rows, GarkView* view) {
+  *view = gark_view(pattern->given);
+  if (view->by_rows == by_rows) return 0;
+  pattern->turned = gark_sparse_create(view->n, 0, by_rows, pattern->given->sunctx);
+  if (!pattern->turned) return gark_out_of_memory(pattern->error);
+  GARK_TRY(gark_pattern_union(pattern->turned, view, 1, pattern->error));
+  *view = gark_view(pattern->turned);
+  return 0;
 }
 
-static bool has_distance(const Lattice* lattice, sunindextype distance) {
-  const GarkView* matrix = &lattice->matrix;
-  for (int k = 0; k < lattice->witness_count; k++) {
-    const sunindextype i = lattice->witnesses[k];
-    for (sunindextype p = matrix->starts[i]; p < matrix->starts[i + 1]; p++)
-      if (matrix->indices[p] - i == distance || i - matrix->indices[p] == distance) return true;
-  }
-  return false;
-}
-
-/* A wide stencil reaches every multiple of a stride up to some distance. Returns the stride. */
-static sunindextype single_step(const Lattice* lattice, sunindextype distance) {
-  for (sunindextype steps = lattice->largest_modulus / 2; steps > 1; steps--) {
-    if (distance % steps != 0) continue;
-    sunindextype taken = 1;
-    while (taken < steps && has_distance(lattice, taken * (distance / steps))) taken++;
-    if (taken == steps) return distance / steps;
-  }
-  return distance;
-}
-
-/* The stride below `above`, from the largest distance to the diagonal that divides it. */
-static sunindextype next_stride(const Lattice* lattice, sunindextype above, sunindextype limit) {
-  const GarkView* matrix = &lattice->matrix;
-  sunindextype best = 1;
-  for (int k = 0; k < lattice->witness_count; k++) {
-    const sunindextype i = lattice->witnesses[k];
-    for (sunindextype p = matrix->starts[i]; p < matrix->starts[i + 1]; p++) {
-      const sunindextype j = matrix->indices[p], distance = j > i ? j - i : i - j;
-      if (distance > best && distance <= limit && above % distance == 0) best = distance;
-    }
-  }
-  return single_step(lattice, best);
-}
-
-static void guess_shape(Lattice* lattice) {
-  sunindextype falling[AXES + 1] = {lattice->matrix.n};
-  int axes = 0;
-  do {
-    /* The outermost axis may count a few species. */
-    const sunindextype limit = falling[axes] / (axes == 0 ? 2 : SHORTEST_AXIS);
-    falling[axes + 1] = axes + 1 < AXES ? next_stride(lattice, falling[axes], limit) : 1;
-  } while (falling[++axes] > 1);
-  lattice->axes = axes;
-  for (int a = 0; a <= axes; a++) lattice->strides[a] = falling[axes - a];
-  lattice->slopes[0] = 1;
-}
-
-static int32_t colour_of(const Lattice* lattice, sunindextype j) {
-  int64_t sum = 0;
-  for (int a = 0; a < lattice->axes; a++)
-    sum += (int64_t)lattice->slopes[a] *
-           ((uint32_t)j % (uint32_t)lattice->strides[a + 1] / (uint32_t)lattice->strides[a]);
-  return (int32_t)(sum % lattice->modulus);
-}
-
-static bool suits_witnesses(Lattice* lattice) {
-  const GarkView* matrix = &lattice->matrix;
-  uint8_t seen_in[2 * LONGEST_ROW];
-  memset(seen_in, MOST_WITNESSES, (size_t)lattice->modulus);
-  for (int k = lattice->witness_count - 1; k >= 0; k--) {
-    const sunindextype i = lattice->witnesses[k];
-    for (sunindextype p = matrix->starts[i]; p < matrix->starts[i + 1]; p++) {
-      const int32_t colour = colour_of(lattice, matrix->indices[p]);
-      lattice->effort--;
-      if (seen_in[colour] == k) return false;
-      seen_in[colour] = (uint8_t)k;
-    }
-  }
-  return true;
-}
-
-static void next_function(Lattice* lattice) {
-  for (int a = 1; a < lattice->axes; a++) {
-    if (++lattice->slopes[a] < lattice->modulus) return;
-    lattice->slopes[a] = 0;
-  }
-  lattice->modulus++;
-}
-
-static bool find_function(Lattice* lattice) {
-  for (; lattice->modulus <= lattice->largest_modulus && lattice->effort > 0;
-       next_function(lattice))
-    if (suits_witnesses(lattice)) return true;
-  return false;
-}
-
-static void paint(const Lattice* lattice, int32_t* colours) {
-  const int32_t modulus = lattice->modulus;
-  colours[0] = 0;
-  for (int a = 0; a < lattice->axes; a++) {
-    const sunindextype stride = lattice->strides[a], end = lattice->strides[a + 1];
-    const int32_t slope = lattice->slopes[a];
-    for (sunindextype j = stride; j < end; j++) {
-      const int32_t sum = colours[j - stride] + slope;
-      colours[j] = sum < modulus ? sum : sum - modulus;
-    }
-  }
-}
-
-/* The first row with two columns of one colour, or -1. */
-static sunindextype find_clash(const GarkView* matrix, const int32_t* colours) {
-  sunindextype seen_in[2 * LONGEST_ROW] = {0};
-  for (sunindextype i = 0; i < matrix->n; i++)
-    for (sunindextype p = matrix->starts[i], end = matrix->starts[i + 1]; p < end; p++) {
-      if (seen_in[colours[matrix->indices[p]]] == i + 1) return i;
-      seen_in[colours[matrix->indices[p]]] = i + 1;
-    }
-  return -1;
-}
-
-static bool colour_as_lattice(GarkColouring* colouring, GarkView matrix) {
-  Lattice lattice = {.matrix = matrix, .effort = 100000 + matrix.starts[matrix.n] / 2};
-  choose_witnesses(&lattice);
-  guess_shape(&lattice);
-  while (lattice.witness_count < MOST_WITNESSES && find_function(&lattice)) {
-    paint(&lattice, colouring->colours);
-    colouring->count = lattice.modulus;
-    const sunindextype clash = find_clash(&matrix, colouring->colours);
-    if (clash < 0) return true;
-    lattice.witnesses[lattice.witness_count++] = clash;
-  }
-  return false;
-}
-
-static int colour_greedily(GarkColouring* colouring, SUNMatrix csr, GarkError* error) {
-  const sunindextype n = SM_NP_S(csr);
-  sunindextype count = 0, *colours = malloc((size_t)n * sizeof *colours);
-  if (!colours) return gark_out_of_memory(error);
-  const int status = gark_colour_columns(csr, colours, &count, error);
-  for (sunindextype j = 0; status == 0 && j < n; j++) colouring->colours[j] = (int32_t)colours[j];
+static void colour_in_turn(GarkColouring* colouring, sunindextype n, sunindextype count) {
   colouring->count = (int32_t)count;
-  free(colours);
-  return status;
+  for (sunindextype j = 0; j < n; j++) colouring->colours[j] = (int32_t)(j % count);
 }
 
-int gark_colouring_make(GarkColouring* colouring, SUNMatrix csr, GarkError* error) {
-  const GarkView matrix = gark_view(csr);
+/* Gives each column in turn the lowest colour that no earlier one in its rows has. taken[c] is the
+ * last column that found colour c in use, counted from 1. */
+static int32_t colour_greedily(GarkView rows, GarkView columns, int32_t* colours, int32_t* taken) {
+  int32_t count = 0;
+  for (int32_t j = 0; j < columns.n; j++) {
+    for (sunindextype p = columns.starts[j]; p < columns.starts[j + 1]; p++) {
+      const sunindextype i = columns.indices[p];
+      for (sunindextype q = rows.starts[i]; rows.indices[q] < j; q++)
+        taken[colours[rows.indices[q]]] = j + 1;
+    }
+    colours[j] = 0;
+    while (taken[colours[j]] == j + 1) colours[j]++;
+    if (colours[j] == count) count++;
+  }
+  return count;
+}
+
+/* Replaces the colouring if it is missing, or has more colours than the greedy one. */
+static int try_greedy(GarkColouring* colouring, Pattern* pattern, GarkView rows) {
+  GarkView columns;
+  GARK_TRY(view_of(pattern, false, &columns));
+  int32_t* colours = calloc(2 * (size_t)rows.n, sizeof *colours);
+  if (!colours) return gark_out_of_memory(pattern->error);
+  const int32_t count = colour_greedily(rows, columns, colours, colours + rows.n);
+  if (colouring->count == 0 || count < colouring->count) {
+    colouring->count = count;
+    for (sunindextype j = 0; j < rows.n; j++) colouring->colours[j] = colours[j];
+  }
+  free(colours);
+  return 0;
+}
+
+static int colour_sparse(GarkColouring* colouring, Pattern* pattern) {
+  GarkView rows;
+  GARK_TRY(view_of(pattern, true, &rows));
+  sunindextype longest_row = 0, length = 0;
+  for (sunindextype i = 0; i < rows.n; i++)
+    if (rows.starts[i + 1] - rows.starts[i] > length) {
+      longest_row = i;
+      length = rows.starts[i + 1] - rows.starts[i];
+    }
+  if (length == 0 || length == rows.n) {
+    colour_in_turn(colouring, rows.n, length > 0 ? length : 1);
+    return 0;
+  }
+  colouring->count = gark_lattice_colour(rows, longest_row, colouring->colours);
+  /* No colouring has fewer colours than that row has entries, and the greedy one is slow. */
+  const bool near_best = colouring->count > 0 && colouring->count - length <= length / 3;
+  return near_best ? 0 : try_greedy(colouring, pattern, rows);
+}
+
+int gark_colouring_make(GarkColouring* colouring, SUNMatrix matrix, GarkError* error) {
+  const GarkView view = gark_view(matrix);
   gark_colouring_free(colouring);
-  if ((int32_t)matrix.n != matrix.n)
+  if ((int32_t)view.n != view.n)
     return gark_fail(error, ARK_ILL_INPUT, "a matrix of 2^31 or more columns cannot be coloured");
-  colouring->colours = gark_pages_zeros((size_t)matrix.n * sizeof(int32_t));
+  colouring->colours = calloc((size_t)view.n, sizeof(int32_t));
   if (!colouring->colours) return gark_out_of_memory(error);
-  const int status =
-      colour_as_lattice(colouring, matrix) ? 0 : colour_greedily(colouring, csr, error);
+  if (!view.starts) {
+    const bool narrow = view.upper < view.n - view.lower;
+    colour_in_turn(colouring, view.n, narrow ? view.upper + view.lower + 1 : view.n);
+    return 0;
+  }
+  Pattern pattern = {.given = matrix, .error = error};
+  const int status = colour_sparse(colouring, &pattern);
+  gark_matrix_free(&pattern.turned);
   if (status != 0) gark_colouring_free(colouring);
   return status;
 }

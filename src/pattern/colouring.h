@@ -1,4 +1,4 @@
-/* Colours for a CSR pattern's columns, such that no row has two of one colour. */
+/* Colours for a matrix's columns, such that no row has two of one colour. */
 #ifndef GARK_PATTERN_COLOURING_H
 #define GARK_PATTERN_COLOURING_H
 
@@ -12,9 +12,9 @@ typedef struct {
   int32_t* colours;
 } GarkColouring;
 
-/* Replaces the colouring. The rows must be sorted and without repeats. On a grid the count is
- * the length of the longest row, or close to it. */
-int gark_colouring_make(GarkColouring* colouring, SUNMatrix csr, GarkError* error);
+/* Replaces the colouring. A sparse matrix must be sorted and without repeats. On a grid the count
+ * is the length of the longest row, or close to it. */
+int gark_colouring_make(GarkColouring* colouring, SUNMatrix matrix, GarkError* error);
 
 void gark_colouring_free(GarkColouring* colouring);
 

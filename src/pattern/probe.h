@@ -16,7 +16,8 @@ typedef struct {
   const double* signs;   /* constraints, of which only the sign is read, or NULL */
 } GarkProbe;
 
-/* GARK_RETRY if f refuses y or gives a value that is not finite. */
+/* Both give GARK_RETRY if f refuses y, and the second also if a value is not finite. */
+int gark_probe_try(const GarkProbe* probe, const double* y, double* out, GarkError* error);
 int gark_probe_call(const GarkProbe* probe, const double* y, double* out, GarkError* error);
 
 /* Random bits that depend on the arguments alone, so that runs repeat and ranks would agree. */

@@ -6,10 +6,10 @@
 #include "base/simd.h"
 #include "pattern/moves.h"
 
-enum { LARGEST_BATCH = 16, FIRST_SEED = 0x5eed, SECOND_SEED };
+enum { LARGEST_BATCH = 8, FIRST_SEED = 0x5eed, SECOND_SEED };
 
 /* The share of a row's predicted change by which the true one may differ. */
-static const double mismatch = 1e-4;
+static const double nonlinear_mismatch = 1e-4, affine_mismatch = 1e-10;
 
 /* Bounds on round-off, relative to a row's terms, and to its change over a long move. The latter
  * leaves room for terms that cancel by chance. */
@@ -35,21 +35,23 @@ GARK_SIMD_CLONES static void take_reciprocals(const GarkQuotients* quotients,
   for (sunindextype j = 0; j < n; j++) out[j] = 1 / ((y[j] + increments[j]) - y[j]);
 }
 
-/* The work vectors from the second on hold f for `count` colours from `first` on. Returns whether
- * the values are finite. */
-static bool store_batch(const GarkQuotients* quotients, const int32_t* colours, int32_t first,
-                        int32_t count, GarkView matrix) {
-  double* reciprocals = work_vector(quotients, 0);
-  take_reciprocals(quotients, reciprocals);
-  const double* moved_f = work_vector(quotients, 1);
+/* Some consecutive colours, and what f was with each of them moved. */
+typedef struct {
+  const int32_t* colours;
+  int32_t first, count;
+  const double *moved_f, *fy, *reciprocals;
+} Batch;
+
+/* These two return whether the values are finite. */
+static bool store_rows(Batch batch, GarkView matrix) {
   bool finite = true;
   for (sunindextype i = 0; i < matrix.n; i++) {
-    const double f = quotients->fy[i];
+    const double f = batch.fy[i];
     for (sunindextype p = matrix.starts[i], end = matrix.starts[i + 1]; p < end; p++) {
       const sunindextype j = matrix.indices[p];
-      const uint32_t k = (uint32_t)(colours[j] - first);
-      if (k >= (uint32_t)count) continue;
-      const double value = (moved_f[(size_t)k * matrix.n + i] - f) * reciprocals[j];
+      const uint32_t k = (uint32_t)(batch.colours[j] - batch.first);
+      if (k >= (uint32_t)batch.count) continue;
+      const double value = (batch.moved_f[(size_t)k * matrix.n + i] - f) * batch.reciprocals[j];
       matrix.data[p] = value;
       finite &= fabs(value) <= DBL_MAX;
     }
@@ -57,22 +59,45 @@ static bool store_batch(const GarkQuotients* quotients, const int32_t* colours, 
   return finite;
 }
 
-int gark_quotients_fill(const GarkQuotients* quotients, const GarkColouring* colouring,
-                        SUNMatrix csr, GarkError* error) {
-  const GarkProbe* probe = quotients->probe;
-  double* moved_y = work_vector(quotients, 0);
-  const int32_t batch = quotients->work_vectors - 1;
-  for (int32_t first = 0; first < colouring->count; first += batch) {
-    const int32_t count = colouring->count - first < batch ? colouring->count - first : batch;
-    for (int32_t k = 0; k < count; k++) {
-      gark_move_class(probe->n, probe->y, quotients->increments, colouring->colours, first + k,
-                      moved_y);
-      GARK_TRY(gark_probe_call(probe, moved_y, work_vector(quotients, 1 + k), error));
+static bool store_columns(Batch batch, GarkView matrix) {
+  bool finite = true;
+  for (sunindextype j = 0; j < matrix.n; j++) {
+    const uint32_t k = (uint32_t)(batch.colours[j] - batch.first);
+    if (k >= (uint32_t)batch.count) continue;
+    const double* moved_f = batch.moved_f + (size_t)k * matrix.n;
+    const GarkSlice column = gark_slice(&matrix, j);
+    for (sunindextype p = 0; p < column.count; p++) {
+      const sunindextype i = gark_slice_index(&column, p);
+      column.values[p] = (moved_f[i] - batch.fy[i]) * batch.reciprocals[j];
+      finite &= fabs(column.values[p]) <= DBL_MAX;
     }
-    if (!store_batch(quotients, colouring->colours, first, count, gark_view(csr)))
-      return gark_retry(error, ARK_LSETUP_FAIL, "a difference quotient of f is not finite");
   }
-  return 0;
+  return finite;
+}
+
+int gark_quotients_fill(const GarkQuotients* quotients, const GarkColouring* colouring,
+                        SUNMatrix jacobian, GarkError* error) {
+  const GarkProbe* probe = quotients->probe;
+  const GarkView matrix = gark_view(jacobian);
+  double* moved_y = work_vector(quotients, 0);
+  const int32_t room = quotients->work_vectors - 1;
+  Batch batch = {.colours = colouring->colours,
+                 .moved_f = work_vector(quotients, 1),
+                 .fy = quotients->fy,
+                 .reciprocals = moved_y};
+  bool finite = true;
+  for (; batch.first < colouring->count; batch.first += room) {
+    batch.count = colouring->count - batch.first < room ? colouring->count - batch.first : room;
+    for (int32_t k = 0; k < batch.count; k++) {
+      gark_move_class(probe->n, probe->y, quotients->increments, batch.colours, batch.first + k,
+                      moved_y);
+      GARK_TRY(gark_probe_try(probe, moved_y, work_vector(quotients, 1 + k), error));
+    }
+    take_reciprocals(quotients, moved_y);
+    finite &= (matrix.by_rows ? store_rows : store_columns)(batch, matrix);
+  }
+  if (finite) return 0;
+  return gark_retry(error, ARK_LSETUP_FAIL, "a difference quotient of f is not finite");
 }
 
 /* out = y + a u + b v, where u and v are random shares of the moves. */
@@ -117,6 +142,7 @@ static inline bool is_predicted(const GarkQuotients* quotients, const GarkView* 
                                 sunindextype i) {
   const double *y = quotients->probe->y, *increments = quotients->increments;
   const double *at_u = work_vector(quotients, 0), *at_v = work_vector(quotients, 4);
+  const double mismatch = quotients->affine ? affine_mismatch : nonlinear_mismatch;
   Changes left = changes_of(quotients, i);
   double allowed = round_off * fabs(quotients->fy[i]) + curvature_margin * left.bend;
   for (sunindextype p = matrix->starts[i]; p < matrix->starts[i + 1]; p++) {

@@ -15,19 +15,22 @@ typedef struct {
   const double* increments; /* signed, and large enough to change their unknowns */
   double* work;
   int work_vectors;
+  bool affine; /* f is declared so, and the increments are as large as the state */
 } GarkQuotients;
 
 /* The work vectors beyond which gark_quotients_fill gains little. */
 int gark_quotients_work(const GarkColouring* colouring);
 
-/* Writes the values of a CSR matrix, with one call of f per colour. The entries are visited once
- * for every work_vectors - 1 colours. */
+/* Writes the values of a dense, band or sparse matrix, with one call of f per colour. Only f can
+ * cut those calls short, so ranks stay in step. The entries of a CSR matrix are visited once for
+ * every work_vectors - 1 colours. */
 int gark_quotients_fill(const GarkQuotients* quotients, const GarkColouring* colouring,
-                        SUNMatrix csr, GarkError* error);
+                        SUNMatrix jacobian, GarkError* error);
 
 /* Counts, with three calls of f, the rows whose changes the matrix just filled does not predict.
- * Such a row lacks an entry of 1e-4 or more of its others, or has a kink at the state. The rows in
- * the ascending list `ignored` pass. `marks`, unless NULL, gets a flag for each row. */
+ * Such a row lacks an entry of 1e-4 or more of its others (1e-10 if affine), or has a kink at the
+ * state. The rows in the ascending list `ignored` pass. `marks`, unless NULL, gets a flag for each
+ * row. */
 int gark_quotients_check(const GarkQuotients* quotients, SUNMatrix csr, const sunindextype* ignored,
                          int ignored_count, bool* marks, sunindextype* count, GarkError* error);
 

@@ -160,7 +160,7 @@ static int check_at_site(Search* search) {
   for (sunindextype j = 0; j < n; j++) increments[j] = share * site->moves[j];
   GarkProbe here = search->counted;
   here.y = site->y;
-  const GarkQuotients quotients = {&here, site->f, increments, site->work, GARK_SITE_WORK};
+  const GarkQuotients quotients = {&here, site->f, increments, site->work, GARK_SITE_WORK, false};
   GARK_TRY(gark_quotients_fill(&quotients, &outcome->colouring, search->csr, site->error));
   return gark_quotients_check(&quotients, search->csr, outcome->dense_rows,
                               outcome->dense_row_count, search->pending, &outcome->doubtful_rows,

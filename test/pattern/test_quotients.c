@@ -51,7 +51,7 @@ static void point_init(Point* point, Network* network, int vectors) {
   double *fy = point->memory, *increments = fy + n;
   assert_ok(point->probe.f(network, network->y, fy));
   for (sunindextype j = 0; j < n; j++) increments[j] = (double)(j % 5 + 1) * (j % 2 ? 1e-8 : -1e-8);
-  point->quotients = (GarkQuotients){&point->probe, fy, increments, increments + n, vectors};
+  point->quotients = (GarkQuotients){&point->probe, fy, increments, increments + n, vectors, false};
   network->calls = 0;
 }
 

@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "network.h"
+#include "pattern/scan.h"
 
 static const Grid grids[] = {{.nx = 40, .ny = 30, .species = 2},
                              {.nx = 30, .ny = 30, .species = 2, .shuffled = true},
@@ -155,12 +156,30 @@ static void a_dense_pattern_is_recognised_quickly(void** state) {
   }
 }
 
+static void a_scan_finds_a_dense_pattern(void** state) {
+  (void)state;
+  Network network = network_on((Grid){.nx = 100});
+  network.row = half_convolution;
+  for (sunindextype i = 1; i < network.n; i += 2)
+    for (sunindextype j = 0; j < network.n; j++) network_link(&network, i, j, 1);
+  Result result = {.csr = gark_sparse_create(network.n, 0, true, test_context()),
+                   .outcome.verdict = GARK_PATTERN_FOUND};
+  const GarkProbe probe = network_probe(&network);
+  GarkError error;
+  assert_ok(gark_pattern_scan(&probe, result.csr, &error));
+  assert_int_equal(network.calls, network.n + 1);
+  assert_holds_pattern(&network, &result, 0);
+  result_free(&result);
+  network_free(&network);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {cmocka_unit_test(terms_that_vanish_at_zero_are_found),
                                      cmocka_unit_test(entries_far_below_their_rows_are_found),
                                      cmocka_unit_test(species_may_differ_in_scale),
                                      cmocka_unit_test(all_branches_of_a_limiter_are_found),
                                      cmocka_unit_test(a_few_dense_rows_are_left_out_and_named),
-                                     cmocka_unit_test(a_dense_pattern_is_recognised_quickly)};
+                                     cmocka_unit_test(a_dense_pattern_is_recognised_quickly),
+                                     cmocka_unit_test(a_scan_finds_a_dense_pattern)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
