@@ -100,28 +100,31 @@ int gark_quotients_fill(const GarkQuotients* quotients, const GarkColouring* col
   return gark_retry(error, ARK_LSETUP_FAIL, "a difference quotient of f is not finite");
 }
 
-/* out = y + a u + b v, where u and v are random shares of the moves. */
-GARK_SIMD_CLONES static void combine(const GarkProbe* probe, const double* moves, double a,
-                                     double b, double* out) {
-  const double* y = probe->y;
-  const sunindextype n = probe->n;
+/* Work vectors 0, 4 and 1 get y + u, y + v and y + u + v, for random shares u and v of the moves.
+ */
+GARK_SIMD_CLONES static void place_corners(const GarkQuotients* quotients, const double* moves) {
+  const double* y = quotients->probe->y;
+  double *at_u = work_vector(quotients, 0), *at_v = work_vector(quotients, 4);
+  double* at_both = work_vector(quotients, 1);
+  const sunindextype n = quotients->probe->n;
 #pragma omp simd
   for (sunindextype j = 0; j < n; j++) {
-    const double u = 2 * gark_random_share(j, FIRST_SEED) - 1;
-    const double v = 2 * gark_random_share(j, SECOND_SEED) - 1;
-    out[j] = y[j] + (a * u + b * v) * moves[j];
+    const double u = (2 * gark_random_share(j, FIRST_SEED) - 1) * moves[j];
+    const double v = (2 * gark_random_share(j, SECOND_SEED) - 1) * moves[j];
+    at_u[j] = y[j] + u;
+    at_v[j] = y[j] + v;
+    at_both[j] = y[j] + (u + v);
   }
 }
 
 /* Leaves f at y + u, y + v and y + u + v in work vectors 1 to 3. */
 static int span_parallelogram(const GarkQuotients* quotients, const double* moves,
                               GarkError* error) {
-  double* moved_y = work_vector(quotients, 0);
-  for (int corner = 1; corner <= 3; corner++) {
-    combine(quotients->probe, moves, corner & 1, corner >> 1, moved_y);
-    GARK_TRY(gark_probe_call(quotients->probe, moved_y, work_vector(quotients, corner), error));
-  }
-  return 0;
+  const GarkProbe* probe = quotients->probe;
+  place_corners(quotients, moves);
+  GARK_TRY(gark_probe_call(probe, work_vector(quotients, 1), work_vector(quotients, 3), error));
+  GARK_TRY(gark_probe_call(probe, work_vector(quotients, 4), work_vector(quotients, 2), error));
+  return gark_probe_call(probe, work_vector(quotients, 0), work_vector(quotients, 1), error);
 }
 
 /* What the parallelogram's corners say of one row. */
@@ -158,14 +161,13 @@ static inline bool is_predicted(const GarkQuotients* quotients, const GarkView* 
 int gark_quotients_check(const GarkQuotients* quotients, SUNMatrix csr, const sunindextype* ignored,
                          int ignored_count, bool* marks, sunindextype* count, GarkError* error) {
   GARK_TRY(span_parallelogram(quotients, quotients->increments, error));
-  combine(quotients->probe, quotients->increments, 1, 0, work_vector(quotients, 0));
-  combine(quotients->probe, quotients->increments, 0, 1, work_vector(quotients, 4));
+  const GarkQuotients local = *quotients; /* which the marks cannot alias */
   const GarkView matrix = gark_view(csr);
   sunindextype failures = 0;
   int next = 0;
   for (sunindextype i = 0; i < matrix.n; i++) {
     const bool skipped = next < ignored_count && ignored[next] == i;
-    const bool failed = !skipped && !is_predicted(quotients, &matrix, i);
+    const bool failed = !skipped && !is_predicted(&local, &matrix, i);
     next += skipped;
     failures += failed;
     if (marks) marks[i] = failed;
@@ -177,7 +179,7 @@ int gark_quotients_check(const GarkQuotients* quotients, SUNMatrix csr, const su
 int gark_quotients_affine(const GarkQuotients* quotients, bool* affine, GarkError* error) {
   const GarkProbe* probe = quotients->probe;
   const GarkExtent extent = gark_extent(probe);
-  double* moves = work_vector(quotients, 4);
+  double* moves = work_vector(quotients, 2);
   gark_choose_moves(probe, &extent, 0, true, moves);
   const int status = span_parallelogram(quotients, moves, error);
   *affine = status == 0;

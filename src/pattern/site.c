@@ -4,7 +4,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/pages.h"
 #include "base/simd.h"
 
 /* Round-off in a row stays below this share of the change that moving all unknowns makes. */
@@ -16,8 +15,9 @@ enum { NOISE_SAMPLES = 3, NOISE_MARGIN = 64 };
 int gark_site_init(GarkSite* site, const GarkProbe* probe, uint32_t seed, GarkError* error) {
   const size_t n = (size_t)probe->n;
   *site = (GarkSite){.probe = probe, .error = error, .extent = gark_extent(probe), .seed = seed};
-  site->y = gark_pages_zeros((5 + GARK_SITE_WORK) * n * sizeof(double));
-  if (!site->y) return gark_out_of_memory(error);
+  if (!gark_pages_allocate(&site->pages, (5 + GARK_SITE_WORK) * n, 0))
+    return gark_out_of_memory(error);
+  site->y = site->pages.data;
   site->f = site->y + n;
   site->moves = site->y + 2 * n;
   site->trial_y = site->y + 3 * n;
@@ -27,7 +27,7 @@ int gark_site_init(GarkSite* site, const GarkProbe* probe, uint32_t seed, GarkEr
 }
 
 void gark_site_free(GarkSite* site) {
-  free(site->y);
+  free(site->pages.block);
   free(site->noise);
 }
 

@@ -8,6 +8,7 @@
 
 #include <math.h>
 
+#include "base/pages.h"
 #include "pattern/moves.h"
 
 enum { GARK_SITE_WORK = 8 };
@@ -18,6 +19,7 @@ typedef struct {
   GarkExtent extent;
   int manner;
   uint32_t seed;
+  GarkPages pages;
   double *y, *f;
   double* moves;
   double *trial_y, *trial_f; /* trial_y equals y between trials */
