@@ -22,6 +22,10 @@ GARK_API int GARKStepSetTable(GARKStep step, GARKTable table);
  * most one implicit partition. */
 GARK_API int GARKStepSetOrder(GARKStep step, int order);
 
+/* Whether the stepper may solve for the implicit partitions together where their split is wrong or
+ * slow. It is on by default. If it is off, such steps shrink instead. */
+GARK_API int GARKStepSetMerging(GARKStep step, sunbooleantype merges);
+
 /* Sets the pointer that every callback receives. */
 GARK_API int GARKStepSetUserData(GARKStep step, void* data);
 

@@ -3,17 +3,22 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include <gark/types.h>
+
 #include "linsol/pattern.h"
 
-/* The system as a sum of one or two scaled matrices. */
+/* A sum of scaled matrices. */
 typedef struct {
   int count;
-  GarkView views[3]; /* the last is for the diagonal of a pattern */
-  sunrealtype scales[2];
+  GarkView views[GARK_MAX_PARTITIONS + 1]; /* the one after them is for the diagonal of a pattern */
+  sunrealtype scales[GARK_MAX_PARTITIONS];
 } Terms;
 
 static Terms terms_of(const GarkSystem* system, sunindextype n) {
-  Terms terms = {.count = 1, .scales = {1, -system->gamma}};
+  Terms terms; /* no initialiser: clearing the unused terms would dominate on small systems */
+  terms.count = 1;
+  terms.scales[0] = 1;
+  terms.scales[1] = -system->gamma;
   terms.views[0] = system->mass ? gark_view(system->mass) : gark_identity_view(n);
   if (system->jacobian) terms.views[terms.count++] = gark_view(system->jacobian);
   terms.views[terms.count] = gark_identity_view(n);
@@ -151,6 +156,22 @@ int gark_assemble(GarkAssembly* assembly, const GarkSystem* system, SUNMatrix ta
   if (gark_is_sparse(target)) return assemble_sparse(assembly, system, target, new_pattern, error);
   if (gark_is_viewable(target)) return assemble_band(system, target, error);
   return assemble_by_operations(system, target, error);
+}
+
+int gark_add_matrices(GarkAssembly* assembly, const GarkView* views, int count, SUNMatrix target,
+                      GarkError* error) {
+  Terms terms = {.count = count};
+  for (int s = 0; s < count; s++) terms.views[s] = views[s], terms.scales[s] = 1;
+  if (!gark_is_sparse(target)) {
+    const GarkView view = gark_view(target);
+    for (int s = 0; s < count; s++) add_to_band(&views[s], 1, &view);
+    return 0;
+  }
+  terms.views[count] = gark_identity_view(SM_NP_S(target));
+  GARK_TRY(reserve_places(assembly, &terms, error));
+  GARK_TRY(gark_pattern_union(target, terms.views, count + 1, error));
+  fill_sparse(assembly, &terms, target);
+  return 0;
 }
 
 void gark_assembly_free(GarkAssembly* assembly) {

@@ -24,6 +24,11 @@ typedef struct {
 int gark_assemble(GarkAssembly* assembly, const GarkSystem* system, SUNMatrix target,
                   bool* new_pattern, GarkError* error);
 
+/* Writes the sum of up to GARK_MAX_PARTITIONS matrices into a dense matrix of zeros, or into a
+ * sparse one, which gets their patterns and the diagonal. */
+int gark_add_matrices(GarkAssembly* assembly, const GarkView* views, int count, SUNMatrix target,
+                      GarkError* error);
+
 void gark_assembly_free(GarkAssembly* assembly);
 
 /* The band that holds a system of viewable matrices. */

@@ -1,5 +1,6 @@
 #include "linsol/klu_order.h"
 
+#include <math.h>
 #include <stdbool.h>
 
 enum { AMD_ORDERING = 0, USER_ORDERING = 3, PIECES_IN_TURN = 8 };
@@ -44,4 +45,22 @@ int gark_klu_first_setup(SUNLinearSolver klu, SUNMatrix matrix) {
   common->ordering = AMD_ORDERING;
   sun_klu_free_symbolic(&pieces, common);
   return flag;
+}
+
+double gark_klu_fill(SUNMatrix matrix) {
+  sun_klu_common common;
+  sun_klu_defaults(&common);
+  common.ordering = AMD_ORDERING;
+  sun_klu_symbolic* analysis =
+      sun_klu_analyze(SM_NP_S(matrix), SM_INDEXPTRS_S(matrix), SM_INDEXVALS_S(matrix), &common);
+  const double unknown = common.status == KLU_OUT_OF_MEMORY ? -1 : INFINITY;
+  const double entries =
+      analysis ? analysis->lnz + analysis->unz + (double)analysis->nzoff : unknown;
+  sun_klu_free_symbolic(&analysis, &common);
+  return entries;
+}
+
+double gark_klu_entries(SUNLinearSolver klu) {
+  const sun_klu_numeric* factors = SUNLinSol_KLUGetNumeric(klu);
+  return (double)factors->lnz + (double)factors->unz + (double)factors->nzoff;
 }

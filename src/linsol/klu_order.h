@@ -10,4 +10,11 @@
 /* SUNLinSolSetup for a SUNLinSol_KLU that was just initialised, with AMD's order in each piece. */
 int gark_klu_first_setup(SUNLinearSolver klu, SUNMatrix matrix);
 
+/* The entries that KLU's factors of a sparse matrix would have; infinite if it cannot tell,
+ * and negative without memory. */
+double gark_klu_fill(SUNMatrix matrix);
+
+/* The entries of a SUNLinSol_KLU's present factors. */
+double gark_klu_entries(SUNLinearSolver klu);
+
 #endif

@@ -89,6 +89,10 @@ bool gark_lines_uses_klu(SUNLinearSolver solver) {
   return ((const Lines*)solver->content)->uses_klu;
 }
 
+SUNLinearSolver gark_lines_klu(SUNLinearSolver solver) {
+  return gark_fallback_klu(((const Lines*)solver->content)->fallback);
+}
+
 static SUNLinearSolver_Type get_type(SUNLinearSolver solver) {
   (void)solver;
   return SUNLINEARSOLVER_DIRECT;

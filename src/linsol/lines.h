@@ -26,4 +26,7 @@ int gark_lines_solve(SUNLinearSolver solver, sunrealtype* b);
 /* Whether the last factorisation went to KLU. */
 bool gark_lines_uses_klu(SUNLinearSolver solver);
 
+/* If so, that SUNLinSol_KLU. */
+SUNLinearSolver gark_lines_klu(SUNLinearSolver solver);
+
 #endif

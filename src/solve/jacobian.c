@@ -182,6 +182,7 @@ int gark_jacobian_evaluate(GarkJacobian* jacobian, const GarkPoint* at) {
   const int flag =
       jacobian->callback(at->t, at->y, at->fy, matrix, gark_term_data(jacobian->differences.term),
                          scratch[0], scratch[1], scratch[2]);
+  if (gark_term_is_sum(jacobian->differences.term)) return flag;
   return judge(jacobian, flag, matrix, "the Jacobian");
 }
 

@@ -157,6 +157,8 @@ static int renew_slot(GarkLinear* linear) {
   GARK_TRY(users_preconditioner ? gark_driver_setup(&linear->driver)
                                 : factor(linear, &slot->factors));
   slot->valid = true;
+  slot->work = gark_factors_work(&slot->factors, &linear->term->problem->space);
+  linear->term->problem->work += slot->work.setup;
   slot->t = at->t;
   slot->gamma = at->gamma;
   slot->step = linear->term->problem->steps;
@@ -164,22 +166,26 @@ static int renew_slot(GarkLinear* linear) {
   return 0;
 }
 
-static int renew(GarkLinear* linear) {
-  if (linear->updating) {
-    gark_linear_invalidate(linear);
-    linear->evaluation.version++;
-    if (linear->plan.evaluates_jacobian && !linear->jacobian.system_callback) {
-      linear->counters.jacobians++;
-      GARK_TRY(gark_jacobian_evaluate(&linear->jacobian, linear->at));
-    }
-  }
-  if (has_factors(linear)) GARK_TRY(renew_slot(linear));
-  if (!linear->updating) return 0;
+static int evaluate_jacobian(GarkLinear* linear) {
+  gark_linear_invalidate(linear);
+  linear->evaluation.version++;
+  if (!linear->plan.evaluates_jacobian || linear->jacobian.system_callback) return 0;
+  linear->counters.jacobians++;
+  return gark_jacobian_evaluate(&linear->jacobian, linear->at);
+}
+
+static void stamp_evaluation(GarkLinear* linear) {
   linear->evaluation.valid = true;
   linear->evaluation.slow = false;
   linear->evaluation.step = linear->term->problem->steps;
   linear->evaluation.t = linear->at->t;
   linear->evaluation.linearity = linear->term->linearity;
+}
+
+static int renew(GarkLinear* linear) {
+  if (linear->updating) GARK_TRY(evaluate_jacobian(linear));
+  if (has_factors(linear)) GARK_TRY(renew_slot(linear));
+  if (linear->updating) stamp_evaluation(linear);
   return 0;
 }
 
@@ -206,6 +212,24 @@ int gark_linear_setup(GarkLinear* linear, const GarkPoint* at, bool distrust, bo
   return 0;
 }
 
+SUNMatrix gark_linear_jacobian(const GarkLinear* linear) {
+  const GarkJacobian* jacobian = &linear->jacobian;
+  const bool kept = solves_with_stored_jacobian(linear) && !jacobian->system_callback;
+  return kept && gark_is_viewable(jacobian->matrix) ? jacobian->matrix : NULL;
+}
+
+bool gark_linear_jacobian_holds(const GarkLinear* linear) {
+  return linear->term->linearity == GARK_LINEAR_CONSTANT && !jacobian_is_wrong(linear, 0);
+}
+
+int gark_linear_renew_jacobian(GarkLinear* linear, const GarkPoint* at) {
+  linear->at = at;
+  const int status = evaluate_jacobian(linear);
+  if (status != 0) return blame_at(linear, at->t, status);
+  stamp_evaluation(linear);
+  return 0;
+}
+
 static int solve_by_driver(GarkLinear* linear, GarkSolveRequest* request, N_Vector b) {
   GarkDriverRequest iteration = {.tolerance =
                                      share_of_tolerance * request->tolerance *
@@ -217,6 +241,9 @@ static int solve_by_driver(GarkLinear* linear, GarkSolveRequest* request, N_Vect
   const int status = gark_driver_solve(&linear->driver, matrix, &iteration, b);
   linear->counters.last_flag = linear->driver.flag;
   linear->counters.iterations += iteration.iterations;
+  GarkProblem* problem = linear->term->problem;
+  problem->work += iteration.iterations * (GARK_ITERATION_PASSES * gark_pass_work(&problem->space) +
+                                           (linear->slot ? linear->slot->work.solve : 0));
   linear->counters.failures += !iteration.converged;
   request->converged = iteration.converged;
   return status;
@@ -236,11 +263,12 @@ int gark_linear_solve(GarkLinear* linear, const GarkPoint* at, GarkSolveRequest*
   GarkSlot* slot = linear->slot = nearest_slot(linear, at->gamma);
   if (!slot && has_factors(linear))
     return gark_retry(&problem->error, ARK_LSOLVE_FAIL,
-                      "the nonlinear solver of partition %d asked for a solve before any setup",
-                      linear->term->index);
+                      "the nonlinear solver of %s asked for a solve before any setup",
+                      linear->term->name);
   linear->at = at;
   linear->counters.solves++;
   if (slot) slot->last_use = linear->counters.solves;
+  if (slot) problem->work += slot->work.solve;
 
   request->converged = true;
   const bool factored = slot && is_factored(linear);
@@ -258,6 +286,15 @@ int gark_linear_solve(GarkLinear* linear, const GarkPoint* at, GarkSolveRequest*
 
 bool gark_linear_is_direct(const GarkLinear* linear) {
   return linear->plan.type == SUNLINEARSOLVER_DIRECT;
+}
+
+bool gark_linear_is_bare_krylov(const GarkLinear* linear) {
+  return linear->plan.type == SUNLINEARSOLVER_ITERATIVE && linear->plan.factors == GARK_SOLVER_NONE;
+}
+
+bool gark_linear_can_solve(GarkLinear* linear) {
+  if (has_factors(linear)) return nearest_slot(linear, 0) != NULL;
+  return !gark_linear_has_setup(linear) || linear->evaluation.valid;
 }
 
 bool gark_linear_setup_is_expensive(const GarkLinear* linear) {

@@ -5,6 +5,8 @@
 
 #include <stdio.h>
 
+#include <sundials/sundials_matrix.h>
+
 #include "solve/problem.h"
 
 /* Where a system is posed: fy = f(t, y), forcing included. Neither vector is changed, and both
@@ -51,6 +53,21 @@ int gark_linear_solve(GarkLinear* linear, const GarkPoint* at, GarkSolveRequest*
 /* Whether a solve is exact and ignores the tolerance, at->y and at->fy. After prepare. */
 bool gark_linear_is_direct(const GarkLinear* linear);
 
+/* Whether it iterates with no preconditioner. After prepare. */
+bool gark_linear_is_bare_krylov(const GarkLinear* linear);
+
+/* Whether it holds factors of some gamma, or needs none. */
+bool gark_linear_can_solve(GarkLinear* linear);
+
+/* The dense, band or sparse matrix in which it keeps the true J, or NULL. After prepare. */
+SUNMatrix gark_linear_jacobian(const GarkLinear* linear);
+
+/* Whether J is constant, and has been evaluated. */
+bool gark_linear_jacobian_holds(const GarkLinear* linear);
+
+/* Evaluates J, and drops the factors. */
+int gark_linear_renew_jacobian(GarkLinear* linear, const GarkPoint* at);
+
 /* Whether a new gamma costs much more than a solve, so that holding h pays. After a setup. */
 bool gark_linear_setup_is_expensive(const GarkLinear* linear);
 
@@ -74,6 +91,9 @@ typedef struct {
 } GarkLinearCounters;
 
 GarkLinearCounters* gark_linear_counters(GarkLinear* linear);
+
+/* Grows whenever the solver or the Jacobian is chosen anew. */
+long gark_linear_generation(const GarkLinear* linear);
 
 /* The solver in use, for messages and statistics: "lines", "attached", "none" before prepare. */
 const char* gark_linear_name(const GarkLinear* linear);

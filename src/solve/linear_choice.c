@@ -32,6 +32,7 @@ void gark_linear_release(GarkLinear* linear) {
   linear->slot_count = 0;
   linear->evaluation.valid = false;
   linear->prepared = false;
+  linear->generation++;
 }
 
 void gark_linear_free(GarkLinear* linear) {
@@ -276,6 +277,10 @@ int gark_linear_prepare(GarkLinear* linear, int diagonals) {
   return 0;
 }
 
+long gark_linear_generation(const GarkLinear* linear) {
+  return linear->generation;
+}
+
 const char* gark_linear_name(const GarkLinear* linear) {
   const GarkSolverKind kind = linear->plan.solver;
   return gark_solver_name(kind == GARK_SOLVER_DEFAULT ? GARK_SOLVER_NONE : kind);
@@ -283,7 +288,7 @@ const char* gark_linear_name(const GarkLinear* linear) {
 
 int gark_linear_blame(const GarkLinear* linear, int status) {
   if (status != 0)
-    gark_error_append(&linear->term->problem->error, " (partition %d, %s solver)",
-                      linear->term->index, gark_linear_name(linear));
+    gark_error_append(&linear->term->problem->error, " (%s, %s solver)", linear->term->name,
+                      gark_linear_name(linear));
   return status;
 }

@@ -57,6 +57,7 @@ static int set_up_users_preconditioner(void* data) {
   /* An update that was not asked for counts only where no other J, and no other rank, lags. */
   if (evaluated && !linear->plan.evaluates_jacobian && !linear->term->problem->space.distributed)
     linear->updating = true;
+  if (gark_term_is_sum(linear->term)) return flag;
   return gark_classify(&linear->term->problem->error, flag, ARK_LSETUP_FAIL,
                        "the preconditioner's setup returned %d", flag);
 }
@@ -68,6 +69,7 @@ static int apply_users_preconditioner(void* data, N_Vector r, N_Vector z, sunrea
   linear->counters.preconditioner_solves++;
   const int flag = linear->choice.preconditioner_solve(
       at->t, at->y, at->fy, r, z, at->gamma, tolerance, side, gark_term_data(linear->term));
+  if (gark_term_is_sum(linear->term)) return flag;
   return gark_classify(&linear->term->problem->error, flag, ARK_LSOLVE_FAIL,
                        "the preconditioner returned %d", flag);
 }

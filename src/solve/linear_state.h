@@ -3,7 +3,7 @@
 #define GARK_SOLVE_LINEAR_STATE_H
 
 #include "solve/driver.h"
-#include "solve/factors.h"
+#include "solve/factor_work.h"
 #include "solve/jacobian.h"
 
 enum { GARK_MOST_SLOTS = 6 };
@@ -11,6 +11,7 @@ enum { GARK_MOST_SLOTS = 6 };
 /* The factors, or the preconditioner, for one value of gamma. */
 typedef struct {
   GarkFactors factors;
+  GarkFactorWork work;
   bool valid;
   sunrealtype t, gamma;
   long step;     /* at which it was set up */
@@ -53,6 +54,7 @@ struct GarkLinear {
   GarkJacobian jacobian;
 
   bool prepared;
+  long generation;
   GarkLinearPlan plan;
   GarkDriver driver;
   GarkSlot slots[GARK_MOST_SLOTS];

@@ -92,10 +92,10 @@ static int status_of(const GarkImplicit* implicit, int flag) {
   /* The fixed-point solver of older SUNDIALS reports a fatal failure of f as recoverable. */
   if (flag != 0 && callback_status != 0)
     return flag > 0 && callback_status > 0 ? GARK_RETRY : problem->error.code;
-  const int status = gark_classify(
-      &problem->error, flag, flag > 0 ? ARK_CONV_FAILURE : ARK_NLS_OP_ERR,
-      "the nonlinear solver of partition %d %s at t = %g (flag %d)", implicit->term->index,
-      flag > 0 ? "did not converge" : "failed", implicit->equation.t, flag);
+  const int status =
+      gark_classify(&problem->error, flag, flag > 0 ? ARK_CONV_FAILURE : ARK_NLS_OP_ERR,
+                    "the nonlinear solver of %s %s at t = %g (flag %d)", implicit->term->name,
+                    flag > 0 ? "did not converge" : "failed", implicit->equation.t, flag);
   /* The user's own solver may fail on one rank alone. */
   return implicit->nonlinear.attached ? gark_agree(&problem->space, status, &problem->error)
                                       : status;
@@ -181,8 +181,8 @@ int gark_nonlinear_solve(GarkImplicit* implicit) {
   /* A new Jacobian has mended this stage, but not the step's earlier ones. */
   if (status == 0 && nonlinear->stalled && !problem->fixed_step)
     status = gark_retry(&problem->error, ARK_CONV_FAILURE,
-                        "the Jacobian of partition %d was far too stiff by t = %g",
-                        implicit->term->index, implicit->equation.t);
+                        "the Jacobian of %s was far too stiff by t = %g", implicit->term->name,
+                        implicit->equation.t);
   if (status != 0) {
     nonlinear->distrust = true;
     return status;

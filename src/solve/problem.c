@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "solve/mass.h"
+#include "solve/work.h"
 #include "vector/combine.h"
 
 /* The error that a mass solve may add to a step, as a fraction of the tolerance. */
@@ -21,6 +22,8 @@ static void add_forcing(const GarkProblem* problem, sunrealtype t, N_Vector out)
 int gark_term_call(const GarkTerm* term, sunrealtype t, N_Vector y, N_Vector out) {
   GarkProblem* problem = term->problem;
   int status = term->f(t, y, out, gark_term_data(term));
+  if (gark_term_is_sum(term)) return status;
+  problem->work += GARK_CALL_PASSES * gark_pass_work(&problem->space);
   if (status != 0)
     status = gark_classify(&problem->error, status,
                            status > 0 ? ARK_REPTD_RHSFUNC_ERR : ARK_RHSFUNC_FAIL,

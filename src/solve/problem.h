@@ -11,6 +11,10 @@ typedef struct GarkLinear GarkLinear;
 typedef struct GarkMass GarkMass;
 typedef struct GarkImplicit GarkImplicit;
 
+/* The index of a term that is a sum of partitions. Its callbacks are ours: they return statuses,
+ * and have recorded the cause. */
+enum { GARK_SUM_INDEX = GARK_MAX_PARTITIONS };
+
 enum { GARK_SCRATCH_VECTORS = 3, GARK_SPARE_VECTORS = 2 };
 
 /* An outer integrator's polynomial: the sum of vectors[k] * ((t - shift) / scale)^k. */
@@ -30,11 +34,12 @@ typedef struct {
   N_Vector residual_weights; /* NULL when they equal the weights */
   /* Any solver may overwrite these, and Jacobian callbacks receive them. */
   N_Vector scratch[GARK_SCRATCH_VECTORS];
-  GarkLinear* linears[GARK_MAX_PARTITIONS]; /* NULL for an explicit partition */
+  GarkLinear* linears[GARK_SUM_INDEX + 1]; /* NULL for an explicit partition */
   /* Scratch that the linear and mass solvers leave alone. A stage solve may overwrite it. */
   N_Vector spare[GARK_SPARE_VECTORS];
   long steps;    /* accepted so far; the age of Jacobians is counted in them */
   sunrealtype h; /* of the step being tried */
+  double work;   /* done so far, in the units of work.h */
   bool fixed_step;
   GarkMass* mass;       /* NULL for the identity */
   GarkForcing forcing;  /* added to the term that is marked `forced` */
@@ -46,6 +51,7 @@ typedef struct {
 typedef struct {
   GarkProblem* problem;
   int index;
+  char name[24]; /* for messages */
   ARKRhsFn f;
   GARKLinearity linearity;
   bool forced;
@@ -53,6 +59,10 @@ typedef struct {
   void* own_data;
   long evaluations;
 } GarkTerm;
+
+static inline bool gark_term_is_sum(const GarkTerm* term) {
+  return term->index == GARK_SUM_INDEX;
+}
 
 /* The pointer that this partition's callbacks receive. */
 static inline void* gark_term_data(const GarkTerm* term) {

@@ -2,28 +2,15 @@
 
 #include <math.h>
 
-#include "solve/implicit.h"
 #include "step/attempt.h"
-#include "step/constraints.h"
 #include "step/initial_step.h"
+#include "step/retry.h"
 #include "step/rounding.h"
 
 /* The factor by which a step may grow to meet a stop time. A failed step shrinks by more. */
 static const sunrealtype LONGEST_STRETCH = 1.1;
 
-/* A step in the making. */
-typedef struct {
-  GarkLeg leg;
-  sunrealtype carry; /* the time's, if the leg is accepted */
-  sunrealtype tout;
-  N_Vector solution;
-  GarkRemedy remedy;
-  GarkErrorNorms norms;
-  sunrealtype estimate; /* norms.total, before any further test raised it */
-  int error_failures, solve_failures, constraint_failures;
-} Trial;
-
-static int limit_by_stability(GARKStep step) {
+static int limit_by_stability(GARKStep step, sunrealtype* longest) {
   const GarkStepOptions* options = &step->size.options;
   GarkProblem* problem = &step->problem;
   sunrealtype stable = 0;
@@ -36,13 +23,14 @@ static int limit_by_stability(GARKStep step) {
                        stable, gark_now(step));
   GARK_TRY(gark_agree(&problem->space, status, &problem->error));
   stable = options->stability_fraction * fabs(stable);
+  if (stable > 0) *longest = fmin(*longest, stable);
   if (stable == 0 || stable >= step->size.next) return 0;
   step->size.next = stable;
   step->counters.stability_limited++;
   return 0;
 }
 
-static int plan_size(GARKStep step, sunrealtype tout) {
+static int plan_size(GARKStep step, sunrealtype tout, sunrealtype room) {
   GarkStepSize* size = &step->size;
   if (step->problem.fixed_step) {
     size->next = size->options.fixed;
@@ -54,12 +42,15 @@ static int plan_size(GARKStep step, sunrealtype tout) {
     size->next = fmax(size->next, gark_shortest_step(step));
     size->short_steps = size->leaps = 0;
   }
-  if (size->options.stability) GARK_TRY(limit_by_stability(step));
+  /* A trial looks no farther ahead than the output, or than any step might. */
+  const sunrealtype reach = fmax(fabs(tout - gark_now(step)), size->options.growth * size->next);
+  sunrealtype longest = fmin(fmin(room, reach), size->options.max);
+  if (size->options.stability) GARK_TRY(limit_by_stability(step, &longest));
   size->next = gark_step_size_bounded(size, size->next);
-  return 0;
+  return gark_merging_plan(&step->merging, step->direction, longest);
 }
 
-static void stop_in_time(GARKStep step, Trial* trial) {
+static void stop_in_time(GARKStep step, GarkTrial* trial) {
   GarkLeg* leg = &trial->leg;
   const sunrealtype fuzz = fmax(gark_time_rounding(step), 8 * SUN_UNIT_ROUNDOFF * fabs(leg->end));
   const sunrealtype excess = (leg->end - step->stop_time) * step->direction;
@@ -73,7 +64,7 @@ static void stop_in_time(GARKStep step, Trial* trial) {
   trial->carry = 0;
 }
 
-static int lay_out_leg(GARKStep step, Trial* trial) {
+static int lay_out_leg(GARKStep step, GarkTrial* trial) {
   const sunrealtype t = gark_now(step);
   const sunrealtype h = step->direction * step->size.next;
   /* Compensated summation keeps the time from drifting over many steps. */
@@ -84,84 +75,7 @@ static int lay_out_leg(GARKStep step, Trial* trial) {
   return gark_rounding_check(step, &trial->leg);
 }
 
-static GarkOutcome outcome_of(GARKStep step, const Trial* trial) {
-  GarkOutcome outcome = {
-      .h = fabs(trial->leg.h),
-      .norm = trial->norms.total,
-      .order = gark_estimate_order(step),
-      .error_failures = trial->error_failures,
-      .troubled = trial->error_failures + trial->solve_failures + trial->constraint_failures > 0};
-  for (int part = 0; part < step->partitions.count; part++) {
-    const GarkImplicit* implicit = step->partitions.implicit[part];
-    if (implicit && gark_nonlinear_uses_linear_solver(&implicit->nonlinear))
-      outcome.expensive_setup |= gark_linear_setup_is_expensive(implicit->linear);
-  }
-  return outcome;
-}
-
-/* After a failure whose cause is recorded and whose new size is chosen: GARK_RETRY, if it may be.
- */
-static int retry_if_allowed(GARKStep step, const Trial* trial, int failures, int limit) {
-  GarkError* error = &step->problem.error;
-  const sunrealtype h = fabs(trial->leg.h);
-  if (step->problem.fixed_step)
-    gark_error_append(error, "; the fixed step of %g leaves no smaller one to try", h);
-  else if (h <= step->size.options.min)
-    gark_error_append(error, "; the step of %g may not shrink further (GARKStepSetMinStep)", h);
-  else if (failures >= limit)
-    gark_error_append(error, "; that made %d failures in one step, the last with h = %g", failures,
-                      h);
-  else {
-    step->size.next = gark_step_size_bounded(&step->size, step->size.next);
-    return GARK_RETRY;
-  }
-  return error->code;
-}
-
-static int after_failed_solve(GARKStep step, Trial* trial) {
-  const GarkStepOptions* options = &step->size.options;
-  step->counters.solve_failures++;
-  gark_step_forget_slopes(step);
-  step->size.next = options->solve_reduction * fabs(trial->leg.h);
-  return retry_if_allowed(step, trial, ++trial->solve_failures, options->max_solve_failures);
-}
-
-static int after_large_error(GARKStep step, Trial* trial) {
-  GarkError* error = &step->problem.error;
-  step->counters.error_failures++;
-  trial->error_failures++;
-  if (isfinite(trial->norms.total)) {
-    const GarkOutcome outcome = outcome_of(step, trial);
-    GARK_TRY(gark_step_size_reject(&step->size, &outcome, error));
-    gark_retry(error, ARK_ERR_FAILURE, "the error at t = %g is %.3g times the tolerance",
-               trial->leg.t, trial->norms.total);
-  } else {
-    /* The NaN may sit in a cached slope or in a Jacobian. */
-    gark_step_invalidate(step);
-    step->size.next = step->size.options.solve_reduction * fabs(trial->leg.h);
-    gark_retry(error, ARK_ERR_FAILURE, "the step from t = %g gave a NaN or an infinity",
-               trial->leg.t);
-  }
-  return retry_if_allowed(step, trial, trial->error_failures,
-                          step->size.options.max_error_failures);
-}
-
-static int enforce_constraints(GARKStep step, Trial* trial) {
-  const GarkStepOptions* options = &step->size.options;
-  const int status = gark_constraints_enforce(step, trial->solution, trial->constraint_failures > 0,
-                                              &trial->remedy);
-  if (status <= 0) return status;
-  sunrealtype factor = trial->remedy.factor;
-  step->counters.constraint_failures++;
-  /* A stiff component overshoots by little however long the step, so the factor stays near 1. */
-  if (++trial->constraint_failures >= options->repeated_failures)
-    factor = fmin(factor, options->repeated_reduction);
-  step->size.next = factor * fabs(trial->leg.h);
-  return retry_if_allowed(step, trial, trial->constraint_failures,
-                          options->max_constraint_failures);
-}
-
-static int process_solution(GARKStep step, Trial* trial) {
+static int process_solution(GARKStep step, GarkTrial* trial) {
   GarkProblem* problem = &step->problem;
   const char* name = "the step post-processing function";
   const int flag = step->process_step(trial->leg.end, trial->solution, problem->user_data);
@@ -169,13 +83,13 @@ static int process_solution(GARKStep step, Trial* trial) {
   if (status == 0 && !gark_solution_is_finite(step, trial->solution))
     status = gark_retry(&problem->error, ARK_POSTPROCESS_STEP_FAIL,
                         "%s left a NaN or an infinity at t = %g", name, trial->leg.end);
-  return status > 0 ? after_failed_solve(step, trial) : status;
+  return status > 0 ? gark_after_failed_solve(step, trial) : status;
 }
 
 /* A reset keeps the size, which after a quiet spell may be too large by more than all the retries
  * can take off. So may the shortest first step, far from t = 0. Either gives way to an estimate
  * once it has failed repeatedly. */
-static int shed_unfounded_size(GARKStep step, const Trial* trial) {
+static int shed_unfounded_size(GARKStep step, const GarkTrial* trial) {
   if (gark_steps_since_restart(step) > 0) return 0;
   const int repeated = step->size.options.repeated_failures;
   const bool inherited = step->problem.steps > 0 && trial->solve_failures >= repeated;
@@ -189,33 +103,48 @@ static int shed_unfounded_size(GARKStep step, const Trial* trial) {
 }
 
 /* Raises the error where the estimate may have missed some of it. */
-static int test_further(GARKStep step, Trial* trial) {
+static int test_further(GARKStep step, GarkTrial* trial) {
   GarkErrorNorms* norms = &trial->norms;
+  GarkScheme* scheme = gark_next_scheme(step);
   trial->estimate = norms->total;
   norms->total = gark_jump_weigh(step, fabs(trial->leg.h), norms, trial->error_failures);
-  return norms->total <= 1 ? gark_guard_test(step, &trial->leg, trial->solution, norms) : 0;
+  if (!(norms->total <= 1) || !gark_audit_applies(scheme)) return 0;
+  GarkAudited audited = {scheme, &trial->leg,     trial->solution,
+                         NULL,   trial->estimate, gark_merging_is_wary(&step->merging)};
+  GARK_TRY(gark_find_midpoint(step, scheme, &trial->leg, &audited.midpoint));
+  return gark_audit_step(&step->audit, &audited, &trial->finding);
 }
 
-/* 0 if the step stands, GARK_RETRY with a smaller size chosen, or a negative code. */
-static int try_step(GARKStep step, Trial* trial) {
+static int enforce_constraints(GARKStep step, GarkTrial* trial) {
+  const int status = gark_constraints_enforce(step, trial->solution, trial->constraint_failures > 0,
+                                              &trial->remedy);
+  return status > 0 ? gark_after_violation(step, trial) : status;
+}
+
+/* 0 if the step stands, GARK_RETRY with another size or way chosen, or a negative code. */
+static int try_step(GARKStep step, GarkTrial* trial) {
   GARK_TRY(lay_out_leg(step, trial));
   if (step->counters.attempts++ == 0) step->first_h = trial->leg.h;
+  trial->finding = (GarkFinding){0};
   int status = gark_attempt(step, &trial->leg, trial->solution, &trial->norms);
   if (status == 0 && !step->problem.fixed_step) status = test_further(step, trial);
-  if (status != 0) return status < 0 ? status : after_failed_solve(step, trial);
-  if (!(trial->norms.total <= 1)) return after_large_error(step, trial);
+  if (status != 0) return status < 0 ? status : gark_after_failed_solve(step, trial);
+  if (!(trial->finding.error <= 1) || trial->finding.drifts)
+    return gark_after_failed_audit(step, trial);
+  if (!(trial->norms.total <= 1)) return gark_after_large_error(step, trial);
   GARK_TRY(enforce_constraints(step, trial));
   return step->process_step ? process_solution(step, trial) : 0;
 }
 
-static void commit(GARKStep step, const Trial* trial) {
+static void commit(GARKStep step, const GarkTrial* trial) {
   GarkScheme* scheme = gark_next_scheme(step);
   gark_history_insert(&step->history, 0, trial->leg.end);
   /* No polynomial passes through two states at one time. */
   if (trial->leg.end == trial->leg.t) step->history.count = 1;
   gark_dense_open(&step->dense, step->history.count > 1, scheme);
   gark_scheme_forget(scheme == &step->method ? &step->damping : &step->method);
-  if (step->process_step || trial->remedy.corrected)
+  const bool spent = scheme->options.with_estimate && !gark_audit_reads_stages(scheme);
+  if (step->process_step || trial->remedy.corrected || spent)
     gark_scheme_forget(scheme);
   else
     gark_scheme_carry(scheme);
@@ -226,40 +155,45 @@ static void commit(GARKStep step, const Trial* trial) {
   step->problem.steps++;
 }
 
-static int take_step(GARKStep step, sunrealtype tout) {
-  GarkProblem* problem = &step->problem;
-  GARK_TRY(gark_tolerances_weigh(&step->tolerances, problem, gark_now(step), gark_state(step)));
-  GARK_TRY(plan_size(step, tout));
-  const sunrealtype room = step->has_stop_time ? fabs(step->stop_time - gark_now(step)) : INFINITY;
-  gark_dense_drop_sliver(step, fmin(step->size.next, room));
+/* What an adaptive step that stands says about the next one. */
+static int learn(GARKStep step, const GarkTrial* trial) {
+  const GarkOutcome outcome = gark_outcome_of(step, trial);
+  GARK_TRY(gark_step_size_accept(&step->size, &outcome, &step->problem.error));
+  GARK_TRY(gark_diagnosis_observe(step, &trial->norms, outcome.h, trial->audit_failures > 0));
+  GARK_TRY(gark_rounding_observe(step, &trial->leg));
+  gark_jump_remember(&step->jump, outcome.h, trial->estimate, trial->norms.roughness);
+  step->audit.drift = trial->finding.drift;
+  return 0;
+}
 
-  Trial trial;
-  trial.tout = tout;
-  trial.solution = gark_history_vacancy(&step->history);
-  trial.error_failures = trial.solve_failures = trial.constraint_failures = 0;
-  int status = try_step(step, &trial);
+static int try_until_it_stands(GARKStep step, GarkTrial* trial) {
+  int status = try_step(step, trial);
   while (status == GARK_RETRY) {
     /* After two half steps the slopes at hand are the midpoint's. */
     if (gark_step_doubles(step)) gark_step_forget_slopes(step);
-    status = shed_unfounded_size(step, &trial);
-    if (status == 0) status = try_step(step, &trial);
+    status = shed_unfounded_size(step, trial);
+    if (status == 0) status = try_step(step, trial);
   }
-  if (status != 0) {
-    /* Once the cause is gone, the size that the retries have left may grow back fast. */
-    step->size.first = true;
-    gark_rounding_explain(step, trial.leg.h);
-    return status;
-  }
+  if (status == 0) return 0;
+  if (step->merging.ledger.on_trial) gark_merging_end_trial(&step->merging, 0, INFINITY);
+  /* Once the cause is gone, the size that the retries have left may grow back fast. */
+  step->size.first = true;
+  gark_rounding_explain(step, trial->leg.h);
+  return status;
+}
 
-  if (!problem->fixed_step) {
-    const GarkOutcome outcome = outcome_of(step, &trial);
-    GARK_TRY(gark_step_size_accept(&step->size, &outcome, &problem->error));
-    GARK_TRY(gark_diagnosis_observe(step, &trial.norms, outcome.h));
-    GARK_TRY(gark_rounding_observe(step, &trial.leg));
-    gark_jump_remember(&step->jump, outcome.h, trial.estimate, trial.norms.roughness);
-  }
+static int take_step(GARKStep step, sunrealtype tout) {
+  GarkProblem* problem = &step->problem;
+  GARK_TRY(gark_tolerances_weigh(&step->tolerances, problem, gark_now(step), gark_state(step)));
+  const sunrealtype room = step->has_stop_time ? fabs(step->stop_time - gark_now(step)) : INFINITY;
+  GARK_TRY(plan_size(step, tout, room));
+  gark_dense_drop_sliver(step, fmin(step->size.next, room));
+
+  GarkTrial trial = {.tout = tout, .solution = gark_history_vacancy(&step->history)};
+  GARK_TRY(try_until_it_stands(step, &trial));
+  if (!problem->fixed_step) GARK_TRY(learn(step, &trial));
   commit(step, &trial);
-  return 0;
+  return gark_merging_observe(&step->merging, &trial.norms, trial.audit_failures > 0);
 }
 
 int gark_advance(GARKStep step, sunrealtype tout) {

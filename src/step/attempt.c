@@ -3,13 +3,14 @@
 #include <math.h>
 
 GarkScheme* gark_next_scheme(GARKStep step) {
+  if (gark_is_merged(&step->merging.ledger)) return &step->merging.merged.scheme;
   const bool damps = step->problem.fixed_step && step->damping.compiled &&
                      gark_steps_since_restart(step) < step->damping_steps;
   return damps ? &step->damping : &step->method;
 }
 
 int gark_estimate_order(GARKStep step) {
-  const struct GARKTable_* table = step->method.table;
+  const struct GARKTable_* table = gark_next_scheme(step)->table;
   return table->embedded && table->embedded_order < table->order ? table->embedded_order
                                                                  : table->order;
 }
@@ -31,6 +32,14 @@ int gark_take_pieces(GARKStep step, GarkScheme* scheme, const GarkLeg* leg, int 
     piece.y = out;
   }
   return 0;
+}
+
+int gark_find_midpoint(GARKStep step, GarkScheme* scheme, const GarkLeg* leg, N_Vector* midpoint) {
+  const bool whole = scheme->options.with_estimate;
+  *midpoint = whole && gark_audit_reads_stages(scheme) ? NULL : step->midpoint;
+  if (!whole || !*midpoint) return 0;
+  const GarkLeg half = {leg->t, leg->h / 2, leg->t + leg->h / 2, leg->y};
+  return gark_take_pieces(step, scheme, &half, 1, *midpoint);
 }
 
 static int attempt_fixed(GARKStep step, const GarkLeg* leg, N_Vector solution,
@@ -55,7 +64,8 @@ static int attempt_by_doubling(GARKStep step, const GarkLeg* leg, N_Vector solut
 int gark_attempt(GARKStep step, const GarkLeg* leg, N_Vector solution, GarkErrorNorms* norms) {
   if (step->problem.fixed_step) return attempt_fixed(step, leg, solution, norms);
   if (gark_step_doubles(step)) return attempt_by_doubling(step, leg, solution, norms);
-  GARK_TRY(gark_scheme_stages(&step->method, leg));
-  gark_scheme_finish(&step->method, leg, solution, step->error, norms);
+  GarkScheme* scheme = gark_next_scheme(step);
+  GARK_TRY(gark_scheme_stages(scheme, leg));
+  gark_scheme_finish(scheme, leg, solution, step->error, norms);
   return 0;
 }

@@ -4,12 +4,16 @@
 
 #include "step/stepper.h"
 
-/* The scheme of the next step: the method, or the damping steps that precede it. */
+/* The scheme of the next step: the method, its merged form, or the damping steps before it. */
 GarkScheme* gark_next_scheme(GARKStep step);
 
 /* Writes the solution. norms->total is the error in tolerances, 0 at a fixed step, and not finite
  * if the solution is not. */
 int gark_attempt(GARKStep step, const GarkLeg* leg, N_Vector solution, GarkErrorNorms* norms);
+
+/* Gives what the audit of an adaptive leg needs beside its solution: the state halfway, or NULL. If
+ * that takes half a step of its own, the scheme's slopes are no longer the leg's. */
+int gark_find_midpoint(GARKStep step, GarkScheme* scheme, const GarkLeg* leg, N_Vector* midpoint);
 
 /* The order of that estimate, as a controller wants it. */
 int gark_estimate_order(GARKStep step);

@@ -38,6 +38,8 @@ static int add_partitions(GARKStep step, int count, const GARKPartition* list) {
                                          .index = part,
                                          .f = list[part].f,
                                          .forced = part == forced_partition(count, list)};
+    snprintf(partitions->terms[part].name, sizeof partitions->terms[part].name, "partition %d",
+             part);
     partitions->predictor[part] = GARK_PREDICT_DEFAULT;
     if (list[part].kind == GARK_EXPLICIT) continue;
     partitions->implicit[part] = gark_implicit_create(&partitions->terms[part]);
@@ -50,8 +52,10 @@ static int add_partitions(GARKStep step, int count, const GARKPartition* list) {
 static void set_defaults(GARKStep step, SUNContext context) {
   step->problem.tag = &GARK_STEP_TAG;
   step->problem.context = context;
-  step->method = step->damping = step->former = (GarkScheme){
+  step->method = step->damping = step->former = step->merging.merged.scheme = (GarkScheme){
       .problem = &step->problem, .partitions = &step->partitions, .history = &step->history};
+  step->merging.split = &step->method;
+  step->merging.size = &step->size;
   step->dense.degree = -1;
   step->max_steps = GARK_DEFAULT_MAX_STEPS;
   step->tolerances =

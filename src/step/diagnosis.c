@@ -7,6 +7,8 @@
 /* A run that is over sooner needs no advice. Later probes come at twice the steps each. */
 enum { FIRST_PROBE = 128 };
 
+enum { RECENT_STEPS = 16 };
+
 /* Accuracy alone keeps h times the rate of the error's modes well below this. */
 static const sunrealtype STIFF = 1;
 
@@ -30,7 +32,13 @@ static int probe(GARKStep step, sunrealtype h) {
   return 0;
 }
 
-int gark_diagnosis_observe(GARKStep step, const GarkErrorNorms* norms, sunrealtype h) {
+int gark_diagnosis_observe(GARKStep step, const GarkErrorNorms* norms, sunrealtype h,
+                           bool audited) {
+  if (gark_is_merged(&step->merging.ledger)) {
+    step->diagnosis = (GarkDiagnosis){0};
+    return 0;
+  }
+  if (audited) step->diagnosis.audited = step->problem.steps + 1;
   int leader = 0;
   for (int part = 1; part < step->partitions.count; part++)
     if (norms->share[part] > norms->share[leader]) leader = part;
@@ -72,16 +80,26 @@ int gark_diagnosis_advise(GARKStep step, char* text, size_t size) {
     return part;
   }
   part = stiffest(step, true, -1);
+  const long audited = step->diagnosis.audited;
   const int second = stiffest(step, true, part);
+  const char* remedy = step->merging.possible ? "Merged steps would cost more"
+                                              : "Merge them or allow a built-in method to do so";
   if (second >= 0) {
     snprintf(
         text, size,
         "The split of partitions %d and %d limits the step: both are stiff on the error (h |J| "
-        "= %.2g and %.2g). Merge them or try imim3 which is stable for more splits",
-        part, second, stiffness[part], stiffness[second]);
+        "= %.2g and %.2g). %s",
+        part, second, stiffness[part], stiffness[second], remedy);
     return part;
   }
   part = most_often_leading(step);
+  if (audited > 0 && step->problem.steps - audited < RECENT_STEPS) {
+    snprintf(
+        text, size,
+        "The split of the implicit partitions limits the step: longer steps fail the audit. %s",
+        remedy);
+    return part < 0 ? 0 : part;
+  }
   if (part >= 0)
     snprintf(text, size, "Accuracy limits the step and partition %d has the largest error", part);
   else
@@ -92,6 +110,7 @@ int gark_diagnosis_advise(GARKStep step, char* text, size_t size) {
 void gark_diagnosis_explain(GARKStep step, int code) {
   GarkProblem* problem = &step->problem;
   if (problem->fixed_step || (code != ARK_TOO_MUCH_WORK && code != ARK_ERR_FAILURE)) return;
+  if (gark_is_merged(&step->merging.ledger)) return;
   const GarkError failure = problem->error;
   /* If the probe fails too, the advice rests on an earlier one. */
   (void)probe(step, fabs(code == ARK_TOO_MUCH_WORK ? step->last_h : problem->h));

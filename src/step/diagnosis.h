@@ -10,10 +10,11 @@ typedef struct {
   long led[GARK_MAX_PARTITIONS]; /* steps in whose error the partition had the largest share */
   /* |h J e| / |e| along the error e of a recent step. Near or above 1, stability is at stake. */
   sunrealtype stiffness[GARK_MAX_PARTITIONS];
+  long audited; /* the count of steps after the last one whose size the audit set */
 } GarkDiagnosis;
 
 /* Takes note of an accepted adaptive step, and now and then measures the stiffness. */
-int gark_diagnosis_observe(GARKStep step, const GarkErrorNorms* norms, sunrealtype h);
+int gark_diagnosis_observe(GARKStep step, const GarkErrorNorms* norms, sunrealtype h, bool audited);
 
 /* Adds the advice to the message of a failure that too small a step has caused. */
 void gark_diagnosis_explain(GARKStep step, int code);

@@ -38,7 +38,6 @@ static int arrive_at_stop_time(GARKStep step) {
   step->has_stop_time = false;
   /* This is where users switch a source or change a parameter. */
   gark_step_forget_slopes(step);
-  gark_guard_alert(&step->guard);
   return ARK_TSTOP_RETURN;
 }
 

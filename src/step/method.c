@@ -1,4 +1,6 @@
 /* Choosing the method, and readying all that it needs. */
+#include <string.h>
+
 #include "solve/implicit.h"
 #include "solve/mass.h"
 #include "step/stepper.h"
@@ -43,7 +45,7 @@ static void retire_method(GARKStep step) {
 }
 
 /* Takes over `bound`, which a binding with this status has made. */
-static int install(GARKStep step, int status, GARKTable bound) {
+static int install(GARKStep step, int status, GARKTable bound, bool built_in) {
   GarkProblem* problem = &step->problem;
   /* A file may be missing on one rank. */
   status = gark_agree(&problem->space, status, &problem->error);
@@ -54,19 +56,28 @@ static int install(GARKStep step, int status, GARKTable bound) {
   if (step->method.table && !same_method(step->method.table, bound)) {
     retire_method(step);
     gark_controller_reset(&step->size.controller);
-    gark_guard_alert(&step->guard);
     step->jump.count = 0;
   }
   GARKTableFree(&step->method.table);
   step->method.table = bound;
+  step->built_in = built_in;
   return 0;
+}
+
+static bool is_built_in(const char* name) {
+  const size_t length = strcspn(name, ":");
+  for (int i = 0; GARKTableBuiltinName(i); i++)
+    if (strlen(GARKTableBuiltinName(i)) == length &&
+        strncmp(GARKTableBuiltinName(i), name, length) == 0)
+      return true;
+  return false;
 }
 
 int gark_step_select(GARKStep step, const char* name) {
   const GarkShape shape = shape_of(step);
   GARKTable bound = NULL;
   const int status = gark_method_bind(name, &shape, &bound, &step->problem.error);
-  return install(step, status, bound);
+  return install(step, status, bound, is_built_in(name));
 }
 
 int GARKStepSetMethod(GARKStep step, const char* name) {
@@ -81,7 +92,13 @@ int GARKStepSetTable(GARKStep step, GARKTable table) {
   const GarkShape shape = shape_of(step);
   GARKTable bound = NULL;
   const int status = gark_table_bind(table, &shape, &bound, &step->problem.error);
-  return gark_step_report(step, __func__, install(step, status, bound));
+  return gark_step_report(step, __func__, install(step, status, bound, false));
+}
+
+int GARKStepSetMerging(GARKStep step, sunbooleantype merges) {
+  GARK_TRY(gark_step_modify_idle(step, __func__));
+  step->merging.forbidden = !merges;
+  return 0;
 }
 
 int GARKStepSetOrder(GARKStep step, int order) {
@@ -110,13 +127,31 @@ static int allocate(GARKStep step, bool damps) {
 }
 
 static int prepare_solvers(GARKStep step) {
+  const bool doubles = !step->problem.fixed_step && !step->method.table->embedded;
   if (step->problem.mass) GARK_TRY(gark_mass_prepare(step->problem.mass));
   for (int part = 0; part < step->partitions.count; part++) {
     GarkImplicit* implicit = step->partitions.implicit[part];
-    const int diagonals = step->method.plan.diagonals[part] * (gark_step_doubles(step) ? 2 : 1);
+    const int diagonals = step->method.plan.diagonals[part] * (doubles ? 2 : 1);
     if (implicit) GARK_TRY(gark_implicit_prepare(implicit, diagonals > 0 ? diagonals : 1));
   }
   return 0;
+}
+
+static int prepare_scheme(GarkScheme* scheme, GarkPlanOptions options) {
+  options.with_estimate = !scheme->problem->fixed_step && scheme->table->embedded;
+  return gark_scheme_prepare(scheme, options);
+}
+
+static int prepare_audit_and_merging(GARKStep step) {
+  const bool audits = gark_audit_applies(&step->method) ||
+                      (step->former.table && gark_audit_applies(&step->former));
+  if (audits && !step->problem.fixed_step)
+    GARK_TRY(gark_audit_prepare(&step->audit, &step->partitions));
+  const GarkMergedScheme* merged = &step->merging.merged;
+  const bool for_output = step->dense.scheme == &merged->scheme;
+  const int status = gark_merging_prepare(&step->merging, step->built_in, for_output);
+  if (for_output && !merged->solver) step->dense.scheme = &step->method;
+  return status;
 }
 
 int gark_step_prepare(GARKStep step) {
@@ -125,13 +160,13 @@ int gark_step_prepare(GARKStep step) {
   const bool damps = problem->fixed_step && step->damping_steps > 0;
   GARK_TRY(gark_agree(&problem->space, allocate(step, damps), &problem->error));
 
-  GarkPlanOptions options = {.stages_change = step->partitions.process_stage != NULL};
+  const GarkPlanOptions options = {.stages_change = step->partitions.process_stage != NULL};
   if (step->damping.table) GARK_TRY(gark_scheme_prepare(&step->damping, options));
   if (step->dense.scheme != &step->former) drop_former_method(step);
-  if (step->former.table) GARK_TRY(gark_scheme_prepare(&step->former, options));
-  options.with_estimate = !problem->fixed_step && step->method.table->embedded;
-  GARK_TRY(gark_scheme_prepare(&step->method, options));
-  return prepare_solvers(step);
+  if (step->former.table) GARK_TRY(prepare_scheme(&step->former, options));
+  GARK_TRY(prepare_scheme(&step->method, options));
+  GARK_TRY(prepare_solvers(step));
+  return prepare_audit_and_merging(step);
 }
 
 int gark_step_total_slope(GARKStep step, sunrealtype t, N_Vector y, N_Vector out) {

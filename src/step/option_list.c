@@ -37,6 +37,12 @@ static int set_linearity(GARKStep step, int part, const char* word) {
   return GARKStepSetLinearity(step, part, (GARKLinearity)linearity);
 }
 
+static const char* const SWITCH[] = {"on", "off", NULL};
+
+static int set_merging(GARKStep step, const char* word) {
+  return GARKStepSetMerging(step, strcmp(word, "on") == 0);
+}
+
 static int print_table_at_exit(GARKStep step) {
   step->exit_statistics = GARK_EXIT_TABLE;
   return 0;
@@ -61,6 +67,7 @@ static int print_help(GARKStep step);
 static const GarkOption OPTIONS[] = {
     {"method", "a method's name, or a table file", .word = GARKStepSetMethod},
     {"order", "the recommended method of order 2 to 5", .count = GARKStepSetOrder},
+    {"merge", "on or off: merge partitions whose split is poor", SWITCH, .word = set_merging},
     {"rtol", "relative tolerance", .real = set_rtol},
     {"atol", "absolute tolerance", .real = set_atol},
     {"controller", "i, pi, pid, expgus, impgus or imexgus",

@@ -37,6 +37,18 @@ static void print_real(Printer* printer, const char* name, sunrealtype value) {
   print_text(printer, name, text);
 }
 
+static void print_merging(Printer* printer, const GarkMerging* merging) {
+  const long* steps = merging->ledger.steps;
+  print_count(printer, "Merged steps", steps[GARK_MERGED_AS_WRONG] + steps[GARK_MERGED_AS_SLOW]);
+  print_count(printer, "Merged as the split was wrong", steps[GARK_MERGED_AS_WRONG]);
+  print_count(printer, "Merged as the split was slow", steps[GARK_MERGED_AS_SLOW]);
+  print_count(printer, "Trials of merging or splitting", merging->ledger.trials);
+  GarkMerged* solver = merging->merged.solver;
+  if (solver)
+    print_text(printer, "Merged linear solver",
+               gark_linear_name(gark_merged_implicit(solver)->linear));
+}
+
 static void print_steps(Printer* printer, GARKStep step) {
   const GarkCounters* counters = &step->counters;
   char advice[GARK_ERROR_SIZE];
@@ -47,8 +59,9 @@ static void print_steps(Printer* printer, GARKStep step) {
   print_count(printer, "Step attempts", counters->attempts);
   print_count(printer, "Stability limited steps", counters->stability_limited);
   print_count(printer, "Error test fails", counters->error_failures);
-  print_count(printer, "Hidden mode tests", step->guard.measurements);
-  print_count(printer, "Hidden mode fails", step->guard.rejections);
+  print_count(printer, "Audit solves", step->audit.unsplit.solves);
+  print_count(printer, "Audit fails", step->audit.rejections);
+  print_merging(printer, &step->merging);
   print_count(printer, "NLS step fails", counters->solve_failures);
   print_count(printer, "Inequality constraint fails", counters->constraint_failures);
   print_count(printer, "Side steps for output", counters->side_steps);

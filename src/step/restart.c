@@ -9,11 +9,12 @@ void gark_step_forget_slopes(GARKStep step) {
   gark_scheme_forget(&step->method);
   gark_scheme_forget(&step->damping);
   gark_scheme_forget(&step->former);
+  gark_scheme_forget(&step->merging.merged.scheme);
 }
 
 void gark_step_invalidate(GARKStep step) {
   gark_step_forget_slopes(step);
-  gark_guard_alert(&step->guard);
+  gark_merged_invalidate(step->merging.merged.solver);
   if (step->problem.mass) gark_mass_invalidate(step->problem.mass);
   for (int part = 0; part < step->partitions.count; part++)
     if (step->partitions.implicit[part]) gark_implicit_invalidate(step->partitions.implicit[part]);
@@ -35,7 +36,6 @@ void gark_step_restart(GARKStep step, sunrealtype t, N_Vector y) {
   gark_history_restart(&step->history, t, y);
   gark_dense_open(&step->dense, 0, NULL);
   gark_step_forget_slopes(step);
-  gark_guard_alert(&step->guard);
   step->jump.count = 0;
   step->start_time = step->returned_time = t;
   step->time_carry = 0;
@@ -63,7 +63,8 @@ int GARKStepReset(GARKStep step, sunrealtype t, N_Vector y) {
 static void clear_counters(GARKStep step) {
   step->problem.steps = step->steps_at_restart = 0;
   step->counters = (GarkCounters){0};
-  step->guard = (GarkGuard){0};
+  gark_audit_clear(&step->audit);
+  gark_merging_clear(&step->merging);
   step->diagnosis = (GarkDiagnosis){0};
   step->roots.evaluations = 0;
   step->first_h = step->last_h = step->error_sum = 0;

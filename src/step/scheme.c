@@ -67,12 +67,23 @@ void gark_scheme_release(GarkScheme* scheme) {
                          .history = scheme->history};
 }
 
+N_Vector gark_scheme_look_ahead(GarkScheme* scheme, int part) {
+  for (int i = 0; i < scheme->plan.count; i++) {
+    if (scheme->plan.stages[i].part != part || !scheme->plan.stages[i].at_start) continue;
+    scheme->slopes[i].known = false;
+    scheme->slopes[i].ahead = true;
+    return scheme->slopes[i].vector;
+  }
+  return NULL;
+}
+
 void gark_scheme_carry(GarkScheme* scheme) {
   for (int i = 0; i < scheme->plan.count; i++) {
     GarkSlope* slope = &scheme->slopes[i];
     const int source = scheme->plan.stages[i].carried_from;
-    slope->known = source >= 0;
-    if (!slope->known) continue;
+    slope->known = source >= 0 || slope->ahead;
+    slope->ahead = false;
+    if (source < 0) continue;
     N_Vector carried = scheme->slopes[source].vector;
     scheme->slopes[source].vector = slope->vector;
     slope->vector = carried;
@@ -80,5 +91,6 @@ void gark_scheme_carry(GarkScheme* scheme) {
 }
 
 void gark_scheme_forget(GarkScheme* scheme) {
-  for (int i = 0; scheme->compiled && i < scheme->plan.count; i++) scheme->slopes[i].known = false;
+  for (int i = 0; scheme->compiled && i < scheme->plan.count; i++)
+    scheme->slopes[i].known = scheme->slopes[i].ahead = false;
 }

@@ -21,6 +21,7 @@ typedef struct {
 typedef struct {
   N_Vector vector;
   bool known;           /* it already belongs to the state that the next step starts from */
+  bool ahead;           /* it belongs to the end of the step being tried */
   GarkCoupled* coupled; /* for the first stage of a coupled group */
 } GarkSlope;
 
@@ -65,6 +66,10 @@ void gark_scheme_solution(GarkScheme* scheme, const GarkLeg* leg, N_Vector solut
 /* Or its solution and its embedded error estimate. */
 void gark_scheme_finish(GarkScheme* scheme, const GarkLeg* leg, N_Vector solution, N_Vector error,
                         GarkErrorNorms* norms);
+
+/* For the caller to write a partition's slope at the solution into, once the step's own slopes are
+ * spent; NULL if the next step would not use it. */
+N_Vector gark_scheme_look_ahead(GarkScheme* scheme, int part);
 
 /* The next step starts where this one ended: keeps the slopes that serve there. */
 void gark_scheme_carry(GarkScheme* scheme);

@@ -5,10 +5,11 @@
 #include <gark/gark.h>
 
 #include "step/access.h"
+#include "step/audit.h"
 #include "step/dense.h"
 #include "step/diagnosis.h"
-#include "step/guard.h"
 #include "step/jump.h"
+#include "step/merging.h"
 #include "step/roots.h"
 #include "step/scheme.h"
 #include "step/step_size.h"
@@ -33,6 +34,7 @@ struct GARKStep_ {
   GarkScheme method;
   GarkScheme damping; /* has a table only once damping steps are asked for */
   GarkScheme former;  /* has one only if the method was changed after the last step */
+  bool built_in;      /* the method is not the user's own table */
   int damping_steps;
   long steps_at_restart;
 
@@ -54,6 +56,7 @@ struct GARKStep_ {
   sunrealtype error_sum;       /* of the accepted steps' error norms; an adapter may clear it */
   N_Vector error;              /* the last estimate */
   N_Vector midpoint;           /* for steps taken in two halves */
+  N_Vector waypoint;           /* for side steps in several legs */
   N_Vector probe;              /* scratch that survives a side step */
 
   GarkRoots roots;
@@ -63,7 +66,8 @@ struct GARKStep_ {
   ARKPostProcessFn process_step;
 
   GarkCounters counters;
-  GarkGuard guard;
+  GarkAudit audit;
+  GarkMerging merging;
   GarkJump jump;
   GarkDiagnosis diagnosis;
 
@@ -100,7 +104,8 @@ static inline sunrealtype gark_next_step(GARKStep step) {
 
 /* Whether an adaptive step has to estimate its error by two half steps. */
 static inline bool gark_step_doubles(GARKStep step) {
-  return !step->problem.fixed_step && !step->method.table->embedded;
+  return !step->problem.fixed_step && !gark_is_merged(&step->merging.ledger) &&
+         !step->method.table->embedded;
 }
 
 /* Times that differ by no more than this count as the same. */

@@ -19,6 +19,9 @@ void gark_storage_free(GARKStep step) {
   gark_scheme_release(&step->method);
   gark_scheme_release(&step->damping);
   gark_scheme_release(&step->former);
+  gark_merging_release(&step->merging);
+  gark_unsplit_release(&step->audit.unsplit);
+  gark_vector_free(&step->waypoint);
   gark_block_free(&step->block);
   gark_vector_free(&problem->residual_weights);
   gark_vector_free(&step->probe);

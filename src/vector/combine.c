@@ -88,6 +88,37 @@ sunrealtype gark_norm_long(const GarkSpace* space, N_Vector x, N_Vector weights)
   return sqrt(squares / (sunrealtype)space->length);
 }
 
+typedef struct {
+  const sunrealtype *x, *y, *weights;
+} InnerJob;
+
+GARK_SIMD_CLONES static void inner_range(const void* data, sunindextype begin, sunindextype end,
+                                         sunrealtype* totals) {
+  const InnerJob job = *(const InnerJob*)data;
+  sunrealtype sum = 0;
+#pragma omp simd reduction(+ : sum) simdlen(16)
+  for (sunindextype i = begin; i < end; i++)
+    sum += (job.x[i] * job.weights[i]) * (job.y[i] * job.weights[i]);
+  totals[0] += sum;
+}
+
+/* From norms alone, since a vector need not have N_VDotProd. */
+static sunrealtype inner_by_polarisation(N_Vector x, N_Vector y, N_Vector weights, N_Vector work) {
+  const sunrealtype x_size = N_VWrmsNorm(x, weights), y_size = N_VWrmsNorm(y, weights);
+  if (x_size == 0 || y_size == 0) return 0;
+  N_VLinearSum(1 / x_size, x, 1 / y_size, y, work);
+  const sunrealtype diagonal = N_VWrmsNorm(work, weights);
+  return x_size * y_size * (diagonal * diagonal / 2 - 1);
+}
+
+sunrealtype gark_inner(const GarkSpace* space, N_Vector x, N_Vector y, N_Vector weights) {
+  if (!space->contiguous) return inner_by_polarisation(x, y, weights, space->model);
+  sunrealtype sum = 0;
+  const InnerJob job = {gark_data(x), gark_data(y), gark_data(weights)};
+  gark_run_kernel(space, inner_range, &job, 1, &sum);
+  return sum / (sunrealtype)space->length;
+}
+
 bool gark_all_finite(const GarkSpace* space, N_Vector x) {
   /* Under weights of zero, only a NaN or an infinity leaves a trace in the norm. */
   N_VConst(0, space->model);

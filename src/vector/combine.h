@@ -68,6 +68,9 @@ static inline sunrealtype gark_norm(const GarkSpace* space, N_Vector x, N_Vector
   return sqrt(squares / (sunrealtype)space->length);
 }
 
+/* The inner product that goes with that norm. May overwrite the space's model. */
+sunrealtype gark_inner(const GarkSpace* space, N_Vector x, N_Vector y, N_Vector weights);
+
 /* Whether x is free of NaN and infinity. Overwrites the space's model. */
 bool gark_all_finite(const GarkSpace* space, N_Vector x);
 

@@ -34,6 +34,7 @@ static Words words_of_run(const char* kinds, Rate* rates, double tolerance, doub
   assert_ok(GARKStepSetErrHandlerFn(step, ignore_errors, NULL));
   for (int part = 0; part < count; part++)
     assert_ok(GARKStepSetPartitionUserData(step, part, &rates[part]));
+  assert_ok(GARKStepSetMerging(step, SUNFALSE));
   assert_ok(GARKStepSStolerances(step, tolerance, tolerance));
   sunrealtype t = 0;
   assert_int_equal(GARKStepEvolve(step, end, y, &t, ARK_NORMAL), expected);

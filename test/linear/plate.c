@@ -202,6 +202,8 @@ void plate_start(Plate* plate) {
   plate->t = 0;
   plate->step = GARKStepCreate(2, partitions, 0, plate->y, test_context());
   assert_non_null(plate->step);
+  /* These tests watch the partitions' own solvers, which a merged step leaves idle. */
+  assert_ok(GARKStepSetMerging(plate->step, SUNFALSE));
   assert_ok(GARKStepSetErrHandlerFn(plate->step, count_warnings, plate));
   assert_ok(GARKStepSetUserData(plate->step, plate));
   assert_ok(GARKStepSStolerances(plate->step, 1e-6, 1e-6));

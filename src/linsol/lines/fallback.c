@@ -157,3 +157,7 @@ int gark_fallback_solve(GarkFallback* fallback, double* b) {
   return SUNLinSolSolve(fallback->klu, fallback->assembled, fallback->wrapper, fallback->wrapper,
                         0);
 }
+
+SUNLinearSolver gark_fallback_klu(const GarkFallback* fallback) {
+  return fallback->klu;
+}

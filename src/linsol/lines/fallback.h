@@ -3,6 +3,7 @@
 #define GARK_LINSOL_LINES_FALLBACK_H
 
 #include "linsol/lines/pieces/matrix.h"
+#include <sundials/sundials_linearsolver.h>
 
 typedef struct GarkFallback GarkFallback;
 
@@ -17,5 +18,7 @@ bool gark_fallback_fits(const GarkFallback* fallback, const GarkLinesMatrix* mat
 int gark_fallback_factor(GarkFallback* fallback, const GarkLinesMatrix* matrix,
                          GarkLinesShift shift);
 int gark_fallback_solve(GarkFallback* fallback, double* b);
+
+SUNLinearSolver gark_fallback_klu(const GarkFallback* fallback);
 
 #endif

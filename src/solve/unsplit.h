@@ -1,0 +1,33 @@
+/* How large x = (M - gamma J)^-1 r is, where J is the Jacobian of a sum of partitions.
+ *
+ * A few iterations of the generalised conjugate residual method give a part of x, and leave a
+ * residual. A stable J does not magnify that, so the two norms together bound the whole. Unlike a
+ * solver, this stops as soon as the bound is on the right side of a limit. */
+#ifndef GARK_SOLVE_UNSPLIT_H
+#define GARK_SOLVE_UNSPLIT_H
+
+#include "solve/term_sum.h"
+
+/* Start from zeros, and add members to the sum. */
+typedef struct {
+  GarkTermSum sum;
+  GarkVectorBlock block;
+  long solves, iterations;
+} GarkUnsplit;
+
+int gark_unsplit_prepare(GarkUnsplit* unsplit);
+
+/* Keeps the counters. */
+void gark_unsplit_release(GarkUnsplit* unsplit);
+
+/* The vector in which the caller writes M^-1 r. */
+static inline N_Vector gark_unsplit_defect(const GarkUnsplit* unsplit) {
+  return unsplit->block.vectors[0];
+}
+
+/* Lowers *bound, the norm of that vector, until it is within `aim` or cannot get there. J is taken
+ * at at->y; at->fy is not read. */
+int gark_unsplit_bound(GarkUnsplit* unsplit, const GarkPoint* at, sunrealtype aim,
+                       sunrealtype* bound);
+
+#endif

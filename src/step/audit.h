@@ -1,0 +1,59 @@
+/* A second error test, against the Jacobian of all implicit partitions together.
+ *
+ * A split method neither damps a mode that is stiff in two partitions nor shows it in its estimate,
+ * and it can get a slow mode wrong that stiff partitions share. Either leaves a defect
+ * r = gamma (f(y) - y') at the end of the step, and x = (I - gamma J)^-1 r is what an unsplit solve
+ * would add to the solution. x is no larger than r, so a small r needs no solve. */
+#ifndef GARK_STEP_AUDIT_H
+#define GARK_STEP_AUDIT_H
+
+#include "solve/unsplit.h"
+#include "step/scheme.h"
+
+/* An error in a slow mode stays, so small ones that the estimate misses add up over the steps. */
+typedef struct {
+  sunrealtype unseen; /* their sum, in tolerances, since they last proved harmless */
+  int strikes;        /* times that it grew too large since then; each makes the test stricter */
+} GarkDrift;
+
+typedef struct {
+  GarkUnsplit unsplit;
+  GarkDrift drift;
+  long rejections;
+} GarkAudit;
+
+/* An attempt that has passed the first test with this estimate. */
+typedef struct {
+  GarkScheme* scheme;
+  const GarkLeg* leg;
+  N_Vector solution;
+  N_Vector midpoint; /* the solution after half the leg, unless the stages are to be read */
+  sunrealtype estimate;
+  bool wary; /* any drift counts, however little has added up */
+} GarkAudited;
+
+typedef struct {
+  sunrealtype error; /* in tolerances; the step fails above 1 */
+  GarkDrift drift;   /* if the step is accepted */
+  bool drifts;       /* too much has added up, or with `wary` anything */
+} GarkFinding;
+
+/* Whether adaptive steps of the scheme need the audit. */
+bool gark_audit_applies(const GarkScheme* scheme);
+
+/* Whether a compiled scheme's stages give y' at the end of a step. If not, the audit needs a
+ * midpoint. */
+bool gark_audit_reads_stages(const GarkScheme* scheme);
+
+int gark_audit_prepare(GarkAudit* audit, GarkPartitions* partitions);
+
+/* Forgets the run so far, counters included. */
+void gark_audit_clear(GarkAudit* audit);
+
+/* Changes nothing in the audit but its counters. The step's slopes are spent. */
+int gark_audit_step(GarkAudit* audit, const GarkAudited* step, GarkFinding* finding);
+
+/* The split goes on though it drifts: tightens the test, or fails if that has not helped. */
+int gark_audit_tighten(GarkAudit* audit, sunrealtype t, GarkError* error);
+
+#endif
