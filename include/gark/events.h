@@ -5,7 +5,8 @@
 #include <gark/types.h>
 
 /* Makes GARKStepEvolve return ARK_ROOT_RETURN where one of `count` functions changes sign. A count
- * of 0 ends the search. A function that starts at zero is ignored until it leaves zero. */
+ * of 0 ends the search. A function that starts at zero is ignored until it leaves zero. So is
+ * one that a reset leaves at its last root, on whichever side of zero rounding has put it. */
 GARK_API int GARKStepRootInit(GARKStep step, int count, ARKRootFn g);
 
 /* For each function, reports only rising (1) or only falling (-1) roots, or both (0). */

@@ -6,6 +6,15 @@
 
 #include <gark/types.h>
 
+/* What a function's last root says about a restart there. Rounding leaves g on either side of zero,
+ * so the sign that counts is the one with which g leaves. */
+typedef struct {
+  sunrealtype band;   /* up to this size g still stands at that root; 0 once it has left */
+  sunrealtype change; /* of g across the bracket, before that was narrowed */
+  bool jumps;         /* g is discontinuous there, so that its size tells nothing */
+  bool rests;         /* the search began within the band, and g has yet to leave it */
+} GarkLastRoot;
+
 typedef struct {
   int count;
   ARKRootFn g;
@@ -13,8 +22,10 @@ typedef struct {
   /* g where the search stands, at the far end of a bracket, and at a trial time. */
   sunrealtype *near, *far, *trial;
   sunrealtype* storage;
-  sunrealtype time; /* searched up to here */
-  bool started;     /* `time` and `near` are set */
+  GarkLastRoot* last;
+  sunrealtype origin; /* where the search began */
+  sunrealtype time;   /* searched up to here */
+  bool started;       /* `time` and `near` are set */
   long evaluations;
 } GarkRoots;
 
