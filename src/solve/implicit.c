@@ -3,14 +3,11 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "solve/linearity.h"
 #include "solve/mass.h"
-#include "vector/combine.h"
 
 /* A false claim of linearity does more harm as h grows and as the state moves on. */
 enum { CHECK_GROWTH = 8, CHECK_STEPS = 100 };
-
-/* A second update this small beside the first is round-off, whatever the tolerance. */
-static const sunrealtype NEGLIGIBLE_UPDATE = 1e-7;
 
 GarkImplicit* gark_implicit_create(GarkTerm* term) {
   GarkImplicit* implicit = calloc(1, sizeof *implicit);
@@ -78,38 +75,6 @@ static bool linearity_check_is_due(const GarkImplicit* implicit) {
   return gark_nonlinear_uses_linear_solver(&implicit->nonlinear);
 }
 
-/* The size of the update that a second Newton iteration would make to the stage value. */
-static int second_update(GarkImplicit* implicit, sunrealtype* size) {
-  GarkProblem* problem = implicit->term->problem;
-  const GarkSpace* space = &problem->space;
-  const GarkStageEquation* equation = &implicit->equation;
-  const GarkPoint at = {equation->t, equation->gamma, problem->spare[0], problem->spare[1]};
-  N_Vector update = implicit->by_one_solve ? at.y : implicit->nonlinear.correction;
-
-  gark_add(space, 1, equation->known, at.gamma, equation->slope, at.y);
-  GARK_TRY(gark_term_evaluate(implicit->term, at.t, at.y, at.fy));
-  if (problem->mass) GARK_TRY(gark_mass_times(problem->mass, at.t, equation->slope, update));
-  gark_add(space, -at.gamma, problem->mass ? update : equation->slope, at.gamma, at.fy, update);
-  GarkSolveRequest request = {.tolerance = implicit->nonlinear.tolerance};
-  GARK_TRY(gark_linear_solve(implicit->linear, &at, &request, update));
-  *size = gark_norm(space, update, problem->weights);
-  return 0;
-}
-
-static int check_linearity(GarkImplicit* implicit, bool* holds) {
-  const GarkProblem* problem = implicit->term->problem;
-  const sunrealtype gamma = fabs(implicit->equation.gamma);
-  sunrealtype second = 0;
-  GARK_TRY(second_update(implicit, &second));
-  const sunrealtype first =
-      gamma * gark_norm(&problem->space, implicit->equation.slope, problem->weights);
-  /* A NaN says nothing about linearity, and is left to the error test. */
-  *holds = !(second > implicit->nonlinear.tolerance + NEGLIGIBLE_UPDATE * first);
-  implicit->checked_gamma = gamma;
-  implicit->checked_step = problem->steps;
-  return 0;
-}
-
 static int give_up_linearity(GarkImplicit* implicit) {
   GarkTerm* term = implicit->term;
   GARK_TRY(gark_nonlinear_prepare(&implicit->nonlinear, term->problem));
@@ -127,19 +92,21 @@ static int give_up_linearity(GarkImplicit* implicit) {
 /* A wrong claim would give a wrong answer that no error estimate sees. */
 static int enforce_linearity(GarkImplicit* implicit) {
   bool holds = true;
-  GARK_TRY(check_linearity(implicit, &holds));
+  GARK_TRY(gark_linearity_test(implicit, &holds));
   if (holds) return 0;
 
   /* The Jacobian may only be out of date, if the user changed a parameter. */
   gark_linear_invalidate(implicit->linear);
   GARK_TRY(solve(implicit));
-  GARK_TRY(check_linearity(implicit, &holds));
+  GARK_TRY(gark_linearity_test(implicit, &holds));
   return holds ? 0 : give_up_linearity(implicit);
 }
 
 int gark_implicit_solve(GarkImplicit* implicit, const GarkStageEquation* equation) {
   implicit->term->problem->active = implicit;
   implicit->equation = *equation;
+  GarkMass* mass = implicit->term->problem->mass;
+  if (mass) GARK_TRY(gark_mass_require_regular(mass, equation->t));
   GARK_TRY(solve(implicit));
   return linearity_check_is_due(implicit) ? enforce_linearity(implicit) : 0;
 }

@@ -2,11 +2,18 @@
 #include <stdlib.h>
 
 #include "solve/linear_state.h"
-#include "solve/mass_state.h"
+#include "solve/mass_rank.h"
 #include "vector/combine.h"
 
 /* The least size that a row of a matrix-free M is taken to have, as a fraction of the typical. */
 static const sunrealtype least_row_size = 1e-3;
+
+/* An M that varies may turn singular. That makes the step collapse, so its rank is tested again
+ * whenever h has fallen by this factor, and as the count of steps grows by it. */
+enum { RETEST_FACTOR = 8 };
+
+/* A shorter step may keep clear of the times at which M is singular, but not for ever. */
+enum { RANK_RETRIES = 3 };
 
 int gark_mass_ensure(GarkProblem* problem) {
   if (problem->mass) return 0;
@@ -19,12 +26,15 @@ int gark_mass_ensure(GarkProblem* problem) {
 void gark_mass_invalidate(GarkMass* mass) {
   mass->evaluated.valid = false;
   mass->set_up.valid = false;
+  mass->rank.passed = false;
 }
 
 static void free_solver_state(GarkMass* mass) {
   gark_mass_invalidate(mass);
   gark_factors_free(&mass->factors);
   gark_driver_free(&mass->driver);
+  gark_block_free(&mass->rank.work);
+  mass->rank = (GarkRankRecord){0};
   mass->prepared = false;
 }
 
@@ -92,14 +102,10 @@ int gark_mass_update(GarkMass* mass, sunrealtype t) {
   return 0;
 }
 
-static bool can_view(const GarkMass* mass) {
-  return mass->problem->space.contiguous && gark_is_viewable(mass->matrix);
-}
-
 int gark_mass_times(GarkMass* mass, sunrealtype t, N_Vector x, N_Vector out) {
   GARK_TRY(gark_mass_update(mass, t));
   mass->counters.products++;
-  if (!mass->times && can_view(mass)) {
+  if (gark_mass_is_viewable(mass)) {
     const GarkView matrix = gark_view(mass->matrix);
     gark_matrix_times(&matrix, N_VGetArrayPointer(x), N_VGetArrayPointer(out));
     return 0;
@@ -126,7 +132,7 @@ int gark_mass_weigh_residuals(GarkMass* mass, sunrealtype t) {
   N_Vector sizes = problem->residual_weights;
   GARK_TRY(gark_mass_update(mass, t));
   N_VInv(problem->weights, tolerances);
-  if (!mass->times && can_view(mass)) {
+  if (gark_mass_is_viewable(mass)) {
     const GarkView matrix = gark_view(mass->matrix);
     gark_magnitudes_times(&matrix, N_VGetArrayPointer(tolerances), N_VGetArrayPointer(sizes));
   } else {
@@ -171,7 +177,7 @@ static bool is_factored(const GarkMass* mass) {
 
 static const char* missing_piece(const GarkMass* mass) {
   if (!mass->solver) return "a linear solver; call GARKStepSetMassLinearSolver";
-  if (!mass->times && !can_view(mass) && !(mass->matrix && mass->matrix->ops->matvec))
+  if (!mass->times && !gark_mass_is_viewable(mass) && !(mass->matrix && mass->matrix->ops->matvec))
     return "a product; call GARKStepSetMassTimes";
   if (mass->matrix && mass->varies && !mass->callback)
     return "a callback, as it depends on time; call GARKStepSetMassFn";
@@ -190,6 +196,7 @@ static int prepare_locally(GarkMass* mass) {
                                   .owns_matrix = true};
     if (!mass->factors.matrix) return gark_out_of_memory(error);
   }
+  GARK_TRY(gark_block_create(&mass->rank.work, &mass->problem->space, GARK_RANK_VECTORS, error));
   GarkOperator callbacks = {.data = mass, .times = solver_times};
   if (mass->preconditioner_solve) {
     callbacks.precondition = solver_precondition;
@@ -241,6 +248,39 @@ static int set_up(GarkMass* mass, sunrealtype t) {
   return 0;
 }
 
+static bool rank_test_is_due(const GarkMass* mass) {
+  const GarkRankRecord* rank = &mass->rank;
+  if (!rank->passed || !mass->varies) return !rank->passed;
+  return RETEST_FACTOR * fabs(mass->problem->h) < rank->longest_h ||
+         mass->problem->steps > RETEST_FACTOR * rank->step;
+}
+
+static int test_rank(GarkMass* mass, sunrealtype t) {
+  GarkProblem* problem = mass->problem;
+  GarkRankRecord* rank = &mass->rank;
+  bool singular = false;
+  rank->passed = false;
+  GARK_TRY(set_up(mass, t));
+  GARK_TRY(gark_mass_test_rank(mass, t, &singular));
+  if (singular)
+    return gark_retry(&problem->error, ARK_MASSSETUP_FAIL,
+                      "the mass matrix is singular to round-off at t = %g; give a regular M", t);
+  if (problem->steps > RETEST_FACTOR * rank->step) rank->failures = 0;
+  rank->passed = true;
+  rank->step = problem->steps;
+  rank->longest_h = fabs(problem->h);
+  return 0;
+}
+
+int gark_mass_require_regular(GarkMass* mass, sunrealtype t) {
+  mass->rank.longest_h = fmax(mass->rank.longest_h, fabs(mass->problem->h));
+  if (!rank_test_is_due(mass)) return 0;
+  const int status = test_rank(mass, t);
+  if (status == 0) return 0;
+  const bool gives_up = !mass->varies || ++mass->rank.failures > RANK_RETRIES;
+  return blame(mass, gives_up ? mass->problem->error.code : status);
+}
+
 static int solve(GarkMass* mass, sunrealtype t, sunrealtype tolerance, N_Vector b) {
   GARK_TRY(set_up(mass, t));
   mass->counters.solves++;
@@ -262,6 +302,7 @@ static int solve(GarkMass* mass, sunrealtype t, sunrealtype tolerance, N_Vector 
 }
 
 int gark_mass_solve(GarkMass* mass, sunrealtype t, sunrealtype tolerance, N_Vector b) {
+  GARK_TRY(gark_mass_require_regular(mass, t));
   const int status = solve(mass, t, tolerance, b);
   return status == 0 ? 0 : blame(mass, status);
 }

@@ -20,6 +20,10 @@ int gark_mass_times(GarkMass* mass, sunrealtype t, N_Vector x, N_Vector out);
  * RMS norm under the residual weights. */
 int gark_mass_solve(GarkMass* mass, sunrealtype t, sunrealtype tolerance, N_Vector b);
 
+/* Refuses an M that is singular to round-off. Call it before each use of M(t) in an equation; it
+ * works only now and then. */
+int gark_mass_require_regular(GarkMass* mass, sunrealtype t);
+
 /* Sets the residual weights to the inverse of what M(t) makes of the state's tolerances. A
  * finite-element M is as small as its cells, and the state's own weights would let any x pass. */
 int gark_mass_weigh_residuals(GarkMass* mass, sunrealtype t);

@@ -8,12 +8,24 @@
 #include "solve/driver.h"
 #include "solve/factors.h"
 #include "solve/mass.h"
+#include "vector/block.h"
 
 /* The time for which something was computed. */
 typedef struct {
   bool valid;
   sunrealtype t;
 } GarkStamp;
+
+enum { GARK_RANK_VECTORS = 6 };
+
+/* The last test of M's rank. */
+typedef struct {
+  GarkVectorBlock work;
+  bool passed;
+  long step;
+  sunrealtype longest_h; /* since then */
+  int failures;
+} GarkRankRecord;
 
 struct GarkMass {
   GarkProblem* problem;
@@ -36,7 +48,12 @@ struct GarkMass {
   GarkDriver driver;
   GarkFactors factors;
   GarkStamp evaluated, set_up;
+  GarkRankRecord rank;
 };
+
+static inline bool gark_mass_is_viewable(const GarkMass* mass) {
+  return !mass->times && mass->problem->space.contiguous && gark_is_viewable(mass->matrix);
+}
 
 /* Gives the problem a mass matrix unless it has one. */
 int gark_mass_ensure(GarkProblem* problem);
