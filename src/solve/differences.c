@@ -8,8 +8,6 @@
 #include "solve/pattern_search.h"
 #include "vector/combine.h"
 
-static const sunrealtype root_epsilon = 0x1p-26;
-
 /* The least increment of a nonlinear f, as a fraction of an unknown's error tolerance. */
 static const sunrealtype least_increment = 1e-4;
 
@@ -22,10 +20,9 @@ typedef struct {
   const GarkDifferences* differences;
   const GarkPoint* at;
   GarkView matrix;
-  const sunrealtype *y, *fy, *weights;
+  const sunrealtype *y, *fy;
   sunrealtype *moved_y, *moved_f;
   sunrealtype common_increment; /* 0 if each unknown has its own */
-  sunrealtype floor;            /* of those, in units of the tolerance */
 } Sweep;
 
 static int call_f(const GarkDifferences* differences, sunrealtype t, N_Vector y, N_Vector out) {
@@ -43,9 +40,8 @@ static sunindextype colour_count(const Sweep* sweep) {
 static sunrealtype increment(const Sweep* sweep, sunindextype j) {
   const sunrealtype y = sweep->y[j];
   if (sweep->differences->uniform) return sweep->common_increment;
-  const sunrealtype size = sweep->common_increment > 0
-                               ? sweep->common_increment
-                               : fmax(root_epsilon * fabs(y), sweep->floor / sweep->weights[j]);
+  const sunrealtype size = sweep->common_increment > 0 ? sweep->common_increment
+                                                       : sweep->differences->increments.sizes[j];
   return y < 0 ? -size : size;
 }
 
@@ -111,15 +107,13 @@ static bool is_affine(const GarkDifferences* differences) {
   return differences->term->linearity != GARK_NONLINEAR;
 }
 
-static int fill_values(const GarkDifferences* differences, const GarkPoint* at,
-                       SUNMatrix jacobian) {
+static int fill_values(GarkDifferences* differences, const GarkPoint* at, SUNMatrix jacobian) {
   GarkProblem* problem = differences->term->problem;
   Sweep sweep = {.differences = differences,
                  .at = at,
                  .matrix = gark_view(jacobian),
                  .y = N_VGetArrayPointer(at->y),
                  .fy = N_VGetArrayPointer(at->fy),
-                 .weights = N_VGetArrayPointer(problem->weights),
                  .moved_y = N_VGetArrayPointer(problem->scratch[0]),
                  .moved_f = N_VGetArrayPointer(problem->scratch[1])};
   if (is_affine(differences)) {
@@ -131,10 +125,13 @@ static int fill_values(const GarkDifferences* differences, const GarkPoint* at,
   }
   /* The round-off in gamma f, divided by the increment, must stay well below 1. */
   const sunrealtype change = fabs(at->gamma) * gark_norm(&problem->space, at->fy, problem->weights);
-  sweep.floor = fmax(least_increment, 1000 * DBL_EPSILON * change);
-  sweep.common_increment = differences->uniform ? fmax(root_epsilon * N_VMaxNorm(at->y),
-                                                       sweep.floor / N_VMin(problem->weights))
+  const sunrealtype floor = fmax(least_increment, 1000 * DBL_EPSILON * change);
+  sweep.common_increment = differences->uniform ? fmax(GARK_ROOT_EPSILON * N_VMaxNorm(at->y),
+                                                       floor / N_VMin(problem->weights))
                                                 : 0;
+  if (!differences->uniform)
+    GARK_TRY(
+        gark_increments_choose(&differences->increments, problem, &sweep.matrix, at->y, floor));
   return fill_colours(&sweep);
 }
 
@@ -203,6 +200,7 @@ int gark_differences_fill(GarkDifferences* differences, const GarkPoint* at, SUN
 void gark_differences_forget(GarkDifferences* differences) {
   free(differences->colours);
   differences->colours = NULL;
+  gark_increments_free(&differences->increments);
 }
 
 static int difference_along(const GarkDifferences* differences, const GarkPoint* at,

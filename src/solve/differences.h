@@ -4,6 +4,7 @@
 #define GARK_SOLVE_DIFFERENCES_H
 
 #include "linsol/matrix.h"
+#include "solve/increments.h"
 #include "solve/linear.h"
 
 /* The longest state whose pattern is searched for, at one call of f per unknown. */
@@ -17,6 +18,7 @@ typedef struct {
   bool uniform;          /* every unknown on every rank gets the same increment */
   sunindextype* colours; /* of a sparse matrix's columns */
   sunindextype colour_count;
+  GarkIncrements increments;
 } GarkDifferences;
 
 /* Fills a dense or band matrix, or a sparse one's pattern, to which it adds the diagonal. */

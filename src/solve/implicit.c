@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "solve/linear_state.h"
 #include "solve/linearity.h"
 #include "solve/mass.h"
 
@@ -102,11 +103,20 @@ static int enforce_linearity(GarkImplicit* implicit) {
   return holds ? 0 : give_up_linearity(implicit);
 }
 
+static void drop_outgrown_jacobian(GarkImplicit* implicit) {
+  GarkLinear* linear = implicit->linear;
+  if (implicit->term->linearity != GARK_NONLINEAR || linear->tuning.jacobian_frequency != 0) return;
+  if (gark_increments_are_outgrown(&linear->jacobian.differences.increments,
+                                   implicit->term->problem, implicit->equation.guess))
+    gark_linear_invalidate(linear);
+}
+
 int gark_implicit_solve(GarkImplicit* implicit, const GarkStageEquation* equation) {
   implicit->term->problem->active = implicit;
   implicit->equation = *equation;
   GarkMass* mass = implicit->term->problem->mass;
   if (mass) GARK_TRY(gark_mass_require_regular(mass, equation->t));
+  drop_outgrown_jacobian(implicit);
   GARK_TRY(solve(implicit));
   return linearity_check_is_due(implicit) ? enforce_linearity(implicit) : 0;
 }

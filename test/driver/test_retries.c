@@ -136,10 +136,11 @@ static void a_solve_cured_by_a_new_jacobian_is_no_failed_step(void** state) {
   assert_ok(GARKStepSetMaxStep(wave->step, 0.01));
   assert_ok(wave_evolve(wave, 0.1));
   assert_int_equal(part_count_of(GARKStepGetNumNonlinSolvConvFails, wave->step, 0), 0);
+  const long jacobians = part_count_of(GARKStepGetNumJacEvals, wave->step, 0);
   wave->stiffness = 1e5;
   assert_ok(wave_evolve(wave, 0.2));
   assert_int_equal(part_count_of(GARKStepGetNumNonlinSolvConvFails, wave->step, 0), 1);
-  assert_int_equal(part_count_of(GARKStepGetNumJacEvals, wave->step, 0), 2);
+  assert_int_equal(part_count_of(GARKStepGetNumJacEvals, wave->step, 0), jacobians + 1);
   assert_int_equal(count_of(GARKStepGetNumStepSolveFails, wave->step), 0);
 }
 
