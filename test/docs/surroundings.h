@@ -31,5 +31,6 @@ extern ARKodeButcherTable erk, dirk;
 extern ARKRhsFn reaction, along_x, along_y;
 extern ARKLsJacFn jacobian;
 extern ARKLsMassFn mass;
+extern ARKRootFn height;
 
 #endif
