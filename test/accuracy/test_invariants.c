@@ -129,6 +129,16 @@ static Network random_network(uint64_t* seed, int species) {
 }
 
 /* Round-off in f itself can shift the total by epsilon times the flux times the time: 2e-12. */
+static void check_total(GARKStep step, uint64_t* seed, N_Vector y) {
+  const double rtol = pow(10, test_random(seed, -7, -3));
+  assert_ok(GARKStepSStolerances(step, rtol, rtol * pow(10, test_random(seed, -12, -3))));
+  finish(step, 10, y);
+  double total = 0;
+  for (sunindextype i = 0; i < N_VGetLength(y); i++) total += N_VGetArrayPointer(y)[i];
+  assert_near(total, 1, 2e-12);
+  N_VDestroy(y);
+}
+
 static void random_networks_keep_their_total(void** state) {
   (void)state;
   uint64_t seed = 5;
@@ -137,14 +147,25 @@ static void random_networks_keep_their_total(void** state) {
     Network network = random_network(&seed, species);
     N_Vector y = vector_of(species, (double[MOST_SPECIES]){0.9, 0, 0.1});
     GARKStep step = start(react, &network, y, solvers[trial % 3]);
-    const double rtol = pow(10, test_random(&seed, -7, -3));
-    assert_ok(GARKStepSStolerances(step, rtol, rtol * pow(10, test_random(&seed, -12, -3))));
     if (trial % 3) give_blocks(step, 1, species, CSR_MAT);
-    finish(step, 10, y);
-    double total = 0;
-    for (int i = 0; i < species; i++) total += N_VGetArrayPointer(y)[i];
-    assert_near(total, 1, 2e-12);
-    N_VDestroy(y);
+    check_total(step, &seed, y);
+  }
+}
+
+/* Such splits are often merged, and then the sum's Jacobian comes from its members' differences. */
+static void so_do_split_ones(void** state) {
+  (void)state;
+  uint64_t seed = 6;
+  for (int trial = 0; trial < 100; trial++) {
+    const int species = (int)test_random(&seed, 3, MOST_SPECIES + 1);
+    Network halves[] = {random_network(&seed, species), random_network(&seed, species)};
+    N_Vector y = vector_of(species, (double[MOST_SPECIES]){0.9, 0, 0.1});
+    const GARKPartition half = {.f = react, .kind = GARK_IMPLICIT};
+    GARKStep step = GARKStepCreate(2, (GARKPartition[]){half, half}, 0, y, test_context());
+    for (int part = 0; part < 2; part++)
+      assert_ok(GARKStepSetPartitionUserData(step, part, &halves[part]));
+    assert_ok(GARKStepSetMaxNumSteps(step, 10000));
+    check_total(step, &seed, y);
   }
 }
 
@@ -183,7 +204,7 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(pyrolysis_ends_right_with_every_solver),
       cmocka_unit_test(so_it_does_in_many_cells),
-      cmocka_unit_test(random_networks_keep_their_total),
+      cmocka_unit_test(random_networks_keep_their_total), cmocka_unit_test(so_do_split_ones),
       cmocka_unit_test(a_flux_that_is_nonlinear_in_the_slope_keeps_its_mass)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
