@@ -5,13 +5,14 @@
 #include "step/attempt.h"
 #include "step/rounding.h"
 
-/* A smooth solution's estimate exceeds its forecast by less than this factor. */
-static const sunrealtype SURPRISE = 200;
+/* Roughness, in tolerances, that always passes. */
+static const sunrealtype HARMLESS = 4;
 
-static const sunrealtype MAGNIFICATION = 50;
+/* Roughness that passes unless it is SURPRISE times its forecast, as only a jump's is. */
+static const sunrealtype TOLERABLE = 35, SURPRISE = 30;
 
-/* Roughness up to this many tolerances is let through, and so is this multiple of its forecast. */
-static const sunrealtype LEAST_ROUGHNESS = 15, ROUGHNESS_GROWTH = 2;
+/* More passes only if it has grown by less than these: itself, and its ratio to the estimate. */
+static const sunrealtype GROWTH = 4, RATIO_GROWTH = 2;
 
 void gark_jump_remember(GarkJump* jump, sunrealtype h, sunrealtype estimate,
                         sunrealtype roughness) {
@@ -19,16 +20,6 @@ void gark_jump_remember(GarkJump* jump, sunrealtype h, sunrealtype estimate,
                      {h, jump->sizes[0]},
                      {estimate, jump->estimates[0]},
                      {roughness, jump->roughness[0]}};
-}
-
-static bool is_surprising(GARKStep step, sunrealtype h, sunrealtype estimate) {
-  const GarkJump* jump = &step->jump;
-  for (int i = 0; i < jump->count; i++) {
-    sunrealtype forecast = jump->estimates[i];
-    for (int power = gark_estimate_order(step); power >= 0; power--) forecast *= h / jump->sizes[i];
-    if (estimate <= SURPRISE * forecast) return false;
-  }
-  return jump->count > 0;
 }
 
 /* Caution must not end a run that the plain test would let go on. */
@@ -40,21 +31,26 @@ static bool has_room_to_shrink(GARKStep step, sunrealtype h, int failures) {
 
 static sunrealtype allowed_roughness(GARKStep step, sunrealtype h) {
   const GarkJump* jump = &step->jump;
-  sunrealtype allowed = LEAST_ROUGHNESS;
+  if (jump->count == 0) return TOLERABLE;
+  sunrealtype forecast = 0, latest = 0, ratio = 0;
   for (int i = 0; i < jump->count; i++) {
-    const sunrealtype forecast =
-        jump->roughness[i] * pow(h / jump->sizes[i], gark_estimate_order(step) + 1);
-    allowed = fmax(allowed, ROUGHNESS_GROWTH * forecast);
+    const sunrealtype roughness = jump->roughness[i];
+    sunrealtype scaled = roughness;
+    for (int power = gark_estimate_order(step); power >= 0; power--) scaled *= h / jump->sizes[i];
+    forecast = fmax(forecast, scaled);
+    latest = fmax(latest, roughness);
+    if (jump->estimates[i] > 0) ratio = fmax(ratio, roughness / jump->estimates[i]);
   }
-  return allowed;
+  /* In stiff steps the roughness hardly falls with h. Where steps grow fast the forecast is loose,
+   * but the ratio still holds, and an estimate that passes is at most 1. */
+  const sunrealtype foretold = fmin(GROWTH * fmax(forecast, latest), RATIO_GROWTH * ratio);
+  return fmax(fmax(HARMLESS, fmin(TOLERABLE, SURPRISE * forecast)), foretold);
 }
 
 sunrealtype gark_jump_weigh(GARKStep step, sunrealtype h, const GarkErrorNorms* norms,
                             int failures) {
-  const sunrealtype estimate =
-      is_surprising(step, h, norms->total) ? MAGNIFICATION * norms->total : norms->total;
-  const bool rough =
-      norms->roughness > LEAST_ROUGHNESS && norms->roughness > allowed_roughness(step, h);
-  const sunrealtype error = rough && estimate < norms->roughness ? norms->roughness : estimate;
-  return error > norms->total && has_room_to_shrink(step, h, failures) ? error : norms->total;
+  if (!(norms->roughness > HARMLESS)) return norms->total;
+  const sunrealtype excess = norms->roughness / allowed_roughness(step, h);
+  const bool fails = excess > 1 && excess > norms->total && has_room_to_shrink(step, h, failures);
+  return fails ? excess : norms->total;
 }

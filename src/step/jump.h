@@ -1,11 +1,9 @@
 /* A stricter error test where f jumps in time.
  *
- * The estimate of a step across a jump can be a few hundred times too small, so shrinking the step
- * until it just passes leaves that many tolerances of error. But that estimate falls only as h, so
- * it stands far above what the last steps' estimates foretell. Such a one is magnified.
- *
- * A small jump or a kink may not stand out there, since the embedded weights can cancel for it. The
- * plan's second null sum does not, and is held to what the last steps foretell of it. */
+ * The estimate of a step across a jump can be hundreds of times too small, so shrinking the step
+ * until it just passes leaves that many tolerances of error. The roughness (step/roughness.h) is
+ * not too small, but for a smooth solution it is far too large. So a step fails only if its
+ * roughness is large and the last steps do not foretell it. */
 #ifndef GARK_STEP_JUMP_H
 #define GARK_STEP_JUMP_H
 

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "step/roughness.h"
 #include "step/schedule.h"
 
 /* Row sums miss 1 by the rounding of the printed coefficients. */
@@ -13,9 +14,6 @@ static const double TIME_ROUNDING = 1e-13;
 /* An implicit stage's slope is found by dividing by its diagonal entry. One this small, as is left
  * of "1 - a - b", would lose more digits there than are lost by dropping it. */
 static const double NEGLIGIBLE_DIAGONAL = 1e-8;
-
-/* Stages closer than this, in steps, sample f at one time. */
-static const double SAME_TIME = 1e-6;
 
 typedef struct {
   GarkPlan* plan;
@@ -182,69 +180,13 @@ static void list_final_slopes(GarkPlan* plan, const struct GARKTable_* table) {
   }
 }
 
-/* The weights of the highest divided difference over the times of `count` final slopes. Of slopes
- * at one time the last stands for all. */
-static void divided_difference(const GarkPlan* plan, const int* slopes, int count, double* row) {
-  for (int i = 0; i < count; i++) {
-    const GarkPlanStage* stage = &plan->stages[slopes[i]];
-    double weight = 1;
-    for (int j = 0; j < count; j++) {
-      const double gap = stage->time - plan->stages[slopes[j]].time;
-      bool repeated = false;
-      for (int k = j + 1; k < count; k++)
-        repeated |= fabs(plan->stages[slopes[k]].time - plan->stages[slopes[j]].time) < SAME_TIME;
-      if (i == j && repeated) weight = 0;
-      if (!repeated && fabs(gap) >= SAME_TIME) weight /= gap;
-    }
-    row[stage->row] = weight;
-  }
-}
-
-/* The largest ratio of the error to the sum with `row`, for a unit jump just beside a stage. */
-static double worst_jump(const Compiler* compiler, const int* slopes, int count,
-                         const double* row) {
-  const GarkPlanStage* stages = compiler->plan->stages;
-  double worst = 0;
-  for (int place = 0; place < 2 * count; place++) {
-    const double time = stages[slopes[place / 2]].time + (place % 2 ? SAME_TIME : -SAME_TIME);
-    double error = time - 1, sum = 0;
-    int after = 0;
-    for (int i = 0; i < count; i++) {
-      if (stages[slopes[i]].time < time) continue;
-      error += compiler->table->b[stages[slopes[i]].row];
-      sum += row[stages[slopes[i]].row];
-      after++;
-    }
-    if (after > 0 && after < count && sum != 0) worst = fmax(worst, fabs(error / sum));
-  }
-  return worst;
-}
-
-static void emit_roughness(Compiler* compiler) {
-  GarkPlan* plan = compiler->plan;
-  double* row = compiler->known_row;
-  memset(row, 0, compiler->table->size * sizeof *row);
-  for (int part = 0, first = 0; part < compiler->table->partitions; part++) {
-    const int* slopes = plan->final_slopes + first;
-    const int count = plan->share_end[part] - first;
-    divided_difference(plan, slopes, count, row);
-    const double scale = worst_jump(compiler, slopes, count, row);
-    for (int i = 0; i < count; i++) row[plan->stages[slopes[i]].row] *= scale;
-    first += count;
-  }
-  plan->roughness = emit_sum(compiler, row, NULL);
-}
-
 static void compile(Compiler* compiler) {
   GarkPlan* plan = compiler->plan;
   const struct GARKTable_* table = compiler->table;
   for (int stage = next_stage(compiler); stage >= 0; stage = next_stage(compiler))
     emit_group(compiler, stage);
   plan->solution = emit_sum(compiler, table->b, cheapest_base(compiler, table->b));
-  if (compiler->options.with_estimate) {
-    list_final_slopes(plan, table);
-    emit_roughness(compiler);
-  }
+  if (compiler->options.with_estimate) list_final_slopes(plan, table);
   if (!compiler->options.stages_change) find_carried_slopes(plan, table);
   count_diagonals(plan);
   find_end_stages(plan);
@@ -255,9 +197,10 @@ static bool allocate(GarkPlan* plan, size_t size) {
   plan->final_slopes = calloc(size, sizeof *plan->final_slopes);
   plan->solution_weights = calloc(size, sizeof *plan->solution_weights);
   plan->error_weights = calloc(size, sizeof *plan->error_weights);
-  plan->term_storage = calloc(size * (size + 3) / 2, sizeof *plan->term_storage);
+  plan->roughness_weights = calloc(size, sizeof *plan->roughness_weights);
+  plan->term_storage = calloc(size * (size + 1) / 2, sizeof *plan->term_storage);
   return plan->stages && plan->final_slopes && plan->solution_weights && plan->error_weights &&
-         plan->term_storage;
+         plan->roughness_weights && plan->term_storage;
 }
 
 int gark_plan_compile(GarkPlan* plan, const struct GARKTable_* table, GarkPlanOptions options,
@@ -271,6 +214,7 @@ int gark_plan_compile(GarkPlan* plan, const struct GARKTable_* table, GarkPlanOp
   Compiler compiler = {plan, table, options, {0}, rows, false, rows + size, plan->term_storage};
   const int status = gark_schedule_init(&compiler.schedule, table, options.with_estimate, error);
   if (status == 0) compile(&compiler);
+  if (status == 0 && options.with_estimate) gark_roughness_weights(plan, table, rows);
   gark_schedule_free(&compiler.schedule);
   free(rows);
   return status;
@@ -281,6 +225,7 @@ void gark_plan_free(GarkPlan* plan) {
   free(plan->final_slopes);
   free(plan->solution_weights);
   free(plan->error_weights);
+  free(plan->roughness_weights);
   free(plan->term_storage);
   *plan = (GarkPlan){0};
 }

@@ -44,14 +44,11 @@ typedef struct {
   /* Without an estimate the solution is one more sum. */
   GarkPlanSum solution;
 
-  /* With one, these slopes enter solution and error; partition q's end before share_end[q]. */
+  /* With one, these slopes enter solution, error and roughness; partition q's end before
+   * share_end[q]. */
   int* final_slopes;
-  double *solution_weights, *error_weights;
+  double *solution_weights, *error_weights, *roughness_weights;
   int share_end[GARK_MAX_PARTITIONS];
-
-  /* A second null sum of the slopes, without the start. Where f jumps in time inside a nonstiff
-   * step, it is no smaller than the error. */
-  GarkPlanSum roughness;
 
   GarkPlanTerm* term_storage;
 } GarkPlan;

@@ -5,6 +5,11 @@
 #include "step/predictor.h"
 #include "step/scheme.h"
 
+/* A stiff slope that is evaluated, not carried, holds the last solve's error times the stiffness.
+ * That looks like a jump, but the step and its estimate damp it. So the roughness of such a step
+ * counts up to this multiple of the estimate only. */
+static const sunrealtype FRESH_ROUGHNESS = 400;
+
 static sunrealtype time_of(const GarkPlanStage* stage, const GarkLeg* leg) {
   /* t + h could pass a stop time by a rounding error. */
   return stage->time == 1 ? leg->end : leg->t + stage->time * leg->h;
@@ -84,6 +89,13 @@ static int coupled_stages(GarkScheme* scheme, int first, const GarkLeg* leg) {
   return 0;
 }
 
+/* Such a slope is never marked as known, so that a retry can still tell it from a carried one. */
+static bool stands_in_for_carried(const GarkScheme* scheme, int index) {
+  const GarkPlanStage* stage = &scheme->plan.stages[index];
+  return scheme->options.with_estimate && stage->carried_from >= 0 &&
+         scheme->partitions->implicit[stage->part] && !scheme->slopes[index].known;
+}
+
 int gark_scheme_stages(GarkScheme* scheme, const GarkLeg* leg) {
   scheme->problem->h = leg->h;
   for (int part = 0; part < scheme->partitions->count; part++) scheme->recent[part].count = 0;
@@ -96,7 +108,7 @@ int gark_scheme_stages(GarkScheme* scheme, const GarkLeg* leg) {
       GARK_TRY(implicit_stage(scheme, i, leg));
     else
       GARK_TRY(explicit_stage(scheme, i, leg));
-    scheme->slopes[i].known = stage->at_start;
+    scheme->slopes[i].known = stage->at_start && !stands_in_for_carried(scheme, i);
   }
   return 0;
 }
@@ -105,17 +117,10 @@ void gark_scheme_solution(GarkScheme* scheme, const GarkLeg* leg, N_Vector solut
   write_sum(scheme, &scheme->plan.solution, leg, solution);
 }
 
-static sunrealtype roughness(GarkScheme* scheme, const GarkLeg* leg) {
-  const GarkPlanSum* sum = &scheme->plan.roughness;
-  const GarkProblem* problem = scheme->problem;
-  if (sum->count == 0) return 0;
-  for (int i = 0; i < sum->count; i++) {
-    scheme->coefficients[i] = leg->h * sum->terms[i].coefficient;
-    scheme->vectors[i] = scheme->slopes[sum->terms[i].slope].vector;
-  }
-  gark_combine(&problem->space, &(GarkSum){sum->count, scheme->coefficients, scheme->vectors},
-               scheme->work);
-  return gark_norm(&problem->space, scheme->work, problem->weights);
+static bool starts_afresh(const GarkScheme* scheme) {
+  for (int i = 0; i < scheme->plan.count; i++)
+    if (stands_in_for_carried(scheme, i)) return true;
+  return false;
 }
 
 void gark_scheme_finish(GarkScheme* scheme, const GarkLeg* leg, N_Vector solution, N_Vector error,
@@ -133,11 +138,14 @@ void gark_scheme_finish(GarkScheme* scheme, const GarkLeg* leg, N_Vector solutio
                              .slopes = scheme->vectors,
                              .solution_weights = scheme->coefficients,
                              .error_weights = scheme->coefficients + count,
+                             .roughness_weights = plan->roughness_weights,
                              .start = leg->y,
                              .norm_weights = scheme->problem->weights,
                              .solution = solution,
                              .error = error,
                              .scratch = scheme->work};
   gark_finish(&scheme->problem->space, &finish, norms);
-  norms->roughness = roughness(scheme, leg);
+  norms->roughness *= fabs(leg->h);
+  if (starts_afresh(scheme))
+    norms->roughness = fmin(norms->roughness, FRESH_ROUGHNESS * norms->total);
 }

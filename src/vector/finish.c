@@ -4,7 +4,9 @@
 
 #include "vector/ranges.h"
 
-_Static_assert(GARK_MAX_PARTITIONS < GARK_KERNEL_TOTALS, "a total per share, and one for all");
+/* The sums of squares that the kernel gathers. */
+enum { TOTAL, ROUGHNESS, FIRST_SHARE };
+_Static_assert(FIRST_SHARE + GARK_MAX_PARTITIONS <= GARK_KERNEL_TOTALS, "room for every share");
 
 typedef struct {
   const GarkFinish* finish;
@@ -16,17 +18,19 @@ typedef struct {
 /* The sums for the elements from `begin` on. The change is summed apart from the large start. */
 typedef struct {
   _Alignas(64) sunrealtype change[GARK_CHUNK], error[GARK_CHUNK], share[GARK_CHUNK];
+  sunrealtype roughness[GARK_CHUNK];
   sunindextype begin, length;
 } Chunk;
 
 /* `count` is a constant in each call, so each call compiles to one straight loop. */
 GARK_SIMD_INLINE void add_group(const FinishJob* job, int first, int count, Chunk* chunk) {
-  sunrealtype b[GARK_GROUP], e[GARK_GROUP];
+  sunrealtype b[GARK_GROUP], e[GARK_GROUP], r[GARK_GROUP];
   const sunrealtype* k[GARK_GROUP];
   for (int j = 0; j < GARK_GROUP; j++) {
     const int term = first + (j < count ? j : 0);
     b[j] = job->finish->solution_weights[term];
     e[j] = job->finish->error_weights[term];
+    r[j] = job->finish->roughness_weights[term];
     k[j] = job->slopes[term] + chunk->begin;
   }
   const sunindextype length = chunk->length;
@@ -34,11 +38,13 @@ GARK_SIMD_INLINE void add_group(const FinishJob* job, int first, int count, Chun
   for (sunindextype i = 0; i < length; i++) {
     sunrealtype change = chunk->change[i] + b[0] * k[0][i];
     sunrealtype share = chunk->share[i] + e[0] * k[0][i];
-    if (count > 1) change += b[1] * k[1][i], share += e[1] * k[1][i];
-    if (count > 2) change += b[2] * k[2][i], share += e[2] * k[2][i];
-    if (count > 3) change += b[3] * k[3][i], share += e[3] * k[3][i];
+    sunrealtype rough = chunk->roughness[i] + r[0] * k[0][i];
+    if (count > 1) change += b[1] * k[1][i], share += e[1] * k[1][i], rough += r[1] * k[1][i];
+    if (count > 2) change += b[2] * k[2][i], share += e[2] * k[2][i], rough += r[2] * k[2][i];
+    if (count > 3) change += b[3] * k[3][i], share += e[3] * k[3][i], rough += r[3] * k[3][i];
     chunk->change[i] = change;
     chunk->share[i] = share;
+    chunk->roughness[i] = rough;
   }
 }
 
@@ -63,21 +69,23 @@ GARK_SIMD_INLINE sunrealtype add_share(const FinishJob* job, int first, int end,
   return squares;
 }
 
-/* Writes solution and error, clears the chunk for the next, and gives the error's squares. */
-GARK_SIMD_INLINE sunrealtype store_chunk(const FinishJob* job, Chunk* chunk) {
+/* Writes solution and error, clears the chunk for the next, and adds up the squares. */
+GARK_SIMD_INLINE void store_chunk(const FinishJob* job, Chunk* chunk, sunrealtype* totals) {
   const sunrealtype *start = job->start + chunk->begin, *weights = job->weights + chunk->begin;
   sunrealtype *solution = job->solution + chunk->begin, *error = job->error + chunk->begin;
   const sunindextype length = chunk->length;
-  sunrealtype squares = 0;
-#pragma omp simd reduction(+ : squares)
+  sunrealtype squares = 0, rough_squares = 0;
+#pragma omp simd reduction(+ : squares, rough_squares)
   for (sunindextype i = 0; i < length; i++) {
     solution[i] = start[i] + chunk->change[i];
     error[i] = chunk->error[i];
     /* Zero times the solution carries its NaN or infinity into the norm. */
     squares += (error[i] * weights[i]) * (error[i] * weights[i]) + 0 * solution[i];
-    chunk->change[i] = chunk->error[i] = 0;
+    rough_squares += (chunk->roughness[i] * weights[i]) * (chunk->roughness[i] * weights[i]);
+    chunk->change[i] = chunk->error[i] = chunk->roughness[i] = 0;
   }
-  return squares;
+  totals[TOTAL] += squares;
+  totals[ROUGHNESS] += rough_squares;
 }
 
 GARK_SIMD_CLONES static void finish_range(const void* data, sunindextype begin, sunindextype end,
@@ -86,12 +94,12 @@ GARK_SIMD_CLONES static void finish_range(const void* data, sunindextype begin, 
   const int* share_end = job->finish->share_end;
   Chunk chunk;
   for (sunindextype i = 0; i < GARK_CHUNK && i < end - begin; i++)
-    chunk.change[i] = chunk.error[i] = chunk.share[i] = 0;
+    chunk.change[i] = chunk.error[i] = chunk.share[i] = chunk.roughness[i] = 0;
   for (chunk.begin = begin; chunk.begin < end; chunk.begin += chunk.length) {
     chunk.length = gark_chunk_end(job->slopes[0], chunk.begin, end) - chunk.begin;
     for (int s = 0; s < job->finish->shares; s++)
-      totals[s + 1] += add_share(job, s > 0 ? share_end[s - 1] : 0, share_end[s], &chunk);
-    totals[0] += store_chunk(job, &chunk);
+      totals[FIRST_SHARE + s] += add_share(job, s > 0 ? share_end[s - 1] : 0, share_end[s], &chunk);
+    store_chunk(job, &chunk, totals);
   }
 }
 
@@ -106,10 +114,11 @@ static void finish_fused(const GarkSpace* space, const GarkFinish* finish, GarkE
   job.error = gark_data(finish->error);
 
   sunrealtype totals[GARK_KERNEL_TOTALS];
-  gark_run_kernel(space, finish_range, &job, finish->shares + 1, totals);
+  gark_run_kernel(space, finish_range, &job, FIRST_SHARE + finish->shares, totals);
   const sunrealtype length = (sunrealtype)space->length;
-  norms->total = sqrt(totals[0] / length);
-  for (int s = 0; s < finish->shares; s++) norms->share[s] = sqrt(totals[s + 1] / length);
+  norms->total = sqrt(totals[TOTAL] / length);
+  norms->roughness = sqrt(totals[ROUGHNESS] / length);
+  for (int s = 0; s < finish->shares; s++) norms->share[s] = sqrt(totals[FIRST_SHARE + s] / length);
 }
 
 static void accumulate(const GarkSpace* space, sunrealtype weight, N_Vector x, N_Vector sum) {
@@ -118,6 +127,10 @@ static void accumulate(const GarkSpace* space, sunrealtype weight, N_Vector x, N
 
 static void finish_generic(const GarkSpace* space, const GarkFinish* finish,
                            GarkErrorNorms* norms) {
+  const GarkSum roughness = {finish->share_end[finish->shares - 1], finish->roughness_weights,
+                             finish->slopes};
+  gark_combine(space, &roughness, finish->scratch);
+  norms->roughness = gark_norm(space, finish->scratch, finish->norm_weights);
   N_VConst(0, finish->solution);
   N_VConst(0, finish->error);
   for (int s = 0, term = 0; s < finish->shares; s++) {

@@ -6,13 +6,15 @@
 
 #include "vector/combine.h"
 
-/* solution = start + sum of solution_weights[i] * slopes[i], and likewise error without a start.
- * The slopes come in shares, one per partition; share s ends before slope share_end[s]. */
+/* solution = start + sum of solution_weights[i] * slopes[i], and likewise, without a start, the
+ * error and the roughness, of which only the norm is kept. The slopes come in shares, one per
+ * partition; share s ends before slope share_end[s]. */
 typedef struct {
   int shares;
   const int* share_end;
-  const N_Vector* slopes;
+  N_Vector* slopes;
   const sunrealtype *solution_weights, *error_weights;
+  sunrealtype* roughness_weights;
   N_Vector start, norm_weights;
   N_Vector solution, error; /* outputs */
   N_Vector scratch;
@@ -20,8 +22,7 @@ typedef struct {
 
 /* Weighted RMS norms. `total` is not finite if the solution is not. */
 typedef struct {
-  sunrealtype total;
-  sunrealtype roughness; /* left to the caller */
+  sunrealtype total, roughness;
   sunrealtype share[GARK_MAX_PARTITIONS];
 } GarkErrorNorms;
 
