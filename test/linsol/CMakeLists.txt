@@ -1,1 +1,2 @@
 add_subdirectory(lines)
+add_subdirectory(split)

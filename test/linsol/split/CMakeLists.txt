@@ -1,0 +1,5 @@
+add_library(split_models STATIC model.c)
+gark_set_warnings(split_models)
+target_link_libraries(split_models PUBLIC gark_test_support)
+gark_add_tests(split_models)
+gark_watch_allocations(test_split_memory)
