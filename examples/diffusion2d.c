@@ -53,7 +53,7 @@ int main(int argc, char* argv[]) {
   GARKStepSStolerances(step, 1e-6, 1e-9);
   for (int part = 0; part < 2; part++) {
     GARKStepSetLinearity(step, part, GARK_LINEAR_CONSTANT);
-    /* The stepper finds the pattern. Above 20,000 unknowns, give it by GARKStepSetJacSparsity. */
+    /* The stepper finds the pattern. */
     GARKStepSetLinearSolverByName(step, part, "lines");
   }
 

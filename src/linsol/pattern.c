@@ -95,38 +95,3 @@ int gark_pattern_union(SUNMatrix target, const GarkView* sources, int count, Gar
   free(groups.slices);
   return done ? 0 : gark_out_of_memory(error);
 }
-
-/* Gives each column in turn the lowest colour that no earlier one in its rows has. taken[c] is the
- * last column that found colour c in use, counted from 1. */
-static sunindextype colour_greedily(const GarkView* columns, const GarkView* rows,
-                                    sunindextype* colours, sunindextype* taken) {
-  sunindextype count = 0;
-  for (sunindextype j = 0; j < columns->n; j++) {
-    for (sunindextype p = columns->starts[j]; p < columns->starts[j + 1]; p++) {
-      const sunindextype i = columns->indices[p];
-      for (sunindextype q = rows->starts[i]; q < rows->starts[i + 1]; q++)
-        if (rows->indices[q] < j) taken[colours[rows->indices[q]]] = j + 1;
-    }
-    colours[j] = 0;
-    while (taken[colours[j]] == j + 1) colours[j]++;
-    if (colours[j] == count) count++;
-  }
-  return count;
-}
-
-int gark_colour_columns(SUNMatrix matrix, sunindextype* colours, sunindextype* count,
-                        GarkError* error) {
-  const GarkView given = gark_view(matrix);
-  SUNMatrix turned = gark_sparse_create(given.n, 0, !given.by_rows, matrix->sunctx);
-  sunindextype* taken = calloc((size_t)given.n, sizeof *taken);
-  const int status =
-      turned && taken ? gark_pattern_union(turned, &given, 1, error) : gark_out_of_memory(error);
-  if (status == 0 && taken) {
-    const GarkView other = gark_view(turned);
-    *count = given.by_rows ? colour_greedily(&other, &given, colours, taken)
-                           : colour_greedily(&given, &other, colours, taken);
-  }
-  free(taken);
-  gark_matrix_free(&turned);
-  return status;
-}

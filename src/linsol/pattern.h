@@ -1,4 +1,4 @@
-/* Work on sparsity patterns, in time proportional to their entries. */
+/* The union of sparsity patterns, in time proportional to their entries. */
 #ifndef GARK_LINSOL_PATTERN_H
 #define GARK_LINSOL_PATTERN_H
 
@@ -7,10 +7,5 @@
 /* Gives the sparse `target` the union of the sources' patterns, sorted and without repeats, and
  * grows it if need be. A source may be a view of the target. The values are left undefined. */
 int gark_pattern_union(SUNMatrix target, const GarkView* sources, int count, GarkError* error);
-
-/* Colours the columns of a sparse matrix so that no two of one colour share a row. `colours` has
- * room for one per column. */
-int gark_colour_columns(SUNMatrix matrix, sunindextype* colours, sunindextype* count,
-                        GarkError* error);
 
 #endif

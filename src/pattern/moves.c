@@ -42,7 +42,7 @@ void gark_choose_moves(const GarkProbe* probe, const GarkExtent* extent, int man
   for (sunindextype j = 0; j < probe->n; j++) {
     const double y = probe->y[j];
     const double size = larger(tolerances / probe->weights[j], least);
-    const bool negative = y < 0 || (y == 0 && probe->signs && probe->signs[j] < 0);
+    const bool negative = gark_is_negative(probe, j);
     const bool inwards =
         direction == TO_MIDDLE ? negative == (y < extent->middle) : direction == TO_ZERO;
     moves[j] = negative == (inwards && 2.5 * size < fabs(y)) ? size : -size;

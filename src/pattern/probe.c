@@ -12,14 +12,8 @@ GARK_SIMD_CLONES static bool all_finite(sunindextype n, const double* values) {
   return faults == 0;
 }
 
-int gark_probe_try(const GarkProbe* probe, const double* y, double* out, GarkError* error) {
-  const int flag = probe->f(probe->data, y, out);
-  if (flag <= 0) return flag;
-  return gark_retry(error, ARK_LSETUP_FAIL, "f refuses a state near the solution");
-}
-
 int gark_probe_call(const GarkProbe* probe, const double* y, double* out, GarkError* error) {
-  GARK_TRY(gark_probe_try(probe, y, out, error));
+  GARK_TRY(probe->f(probe->data, y, out));
   if (all_finite(probe->n, out)) return 0;
   return gark_retry(error, ARK_LSETUP_FAIL, "f is not finite near the solution");
 }

@@ -2,13 +2,14 @@
 #ifndef GARK_PATTERN_PROBE_H
 #define GARK_PATTERN_PROBE_H
 
+#include <stdbool.h>
 #include <stdint.h>
 
 #include "base/error.h"
 
 typedef struct {
   sunindextype n;
-  /* Returns 0, a positive number to refuse y, or a negative status that it has recorded itself. */
+  /* Returns a status, and records its cause. GARK_RETRY refuses y. */
   int (*f)(void* data, const double* y, double* out);
   void* data;
   const double* y;
@@ -16,9 +17,13 @@ typedef struct {
   const double* signs;   /* constraints, of which only the sign is read, or NULL */
 } GarkProbe;
 
-/* Both give GARK_RETRY if f refuses y, and the second also if a value is not finite. */
-int gark_probe_try(const GarkProbe* probe, const double* y, double* out, GarkError* error);
+/* Calls f, and takes a value that is not finite for a refusal. */
 int gark_probe_call(const GarkProbe* probe, const double* y, double* out, GarkError* error);
+
+/* The side of zero that an unknown is on, or must stay on. */
+static inline bool gark_is_negative(const GarkProbe* probe, sunindextype j) {
+  return probe->y[j] < 0 || (probe->y[j] == 0 && probe->signs && probe->signs[j] < 0);
+}
 
 /* Random bits that depend on the arguments alone, so that runs repeat and ranks would agree. */
 static inline uint32_t gark_scramble(uint32_t index, uint32_t seed) {

@@ -91,7 +91,7 @@ int gark_quotients_fill(const GarkQuotients* quotients, const GarkColouring* col
     for (int32_t k = 0; k < batch.count; k++) {
       gark_move_class(probe->n, probe->y, quotients->increments, batch.colours, batch.first + k,
                       moved_y);
-      GARK_TRY(gark_probe_try(probe, moved_y, work_vector(quotients, 1 + k), error));
+      GARK_TRY(probe->f(probe->data, moved_y, work_vector(quotients, 1 + k)));
     }
     take_reciprocals(quotients, moved_y);
     finite &= (matrix.by_rows ? store_rows : store_columns)(batch, matrix);

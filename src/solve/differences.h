@@ -3,23 +3,32 @@
 #ifndef GARK_SOLVE_DIFFERENCES_H
 #define GARK_SOLVE_DIFFERENCES_H
 
-#include "linsol/matrix.h"
+#include "base/pages.h"
+#include "solve/found_pattern.h"
 #include "solve/increments.h"
 #include "solve/linear.h"
 
-/* The longest state whose pattern is searched for, at one call of f per unknown. */
-enum { GARK_LONGEST_SEARCH = 20000 };
-
-/* Start from zeros and the first two fields. */
+/* Start from zeros and the first two or three fields. */
 typedef struct {
   GarkTerm* term;
-  long* calls;           /* counts those of f */
-  bool searches;         /* the sparse matrix's pattern is to be found, and checked ever after */
-  bool uniform;          /* every unknown on every rank gets the same increment */
-  sunindextype* colours; /* of a sparse matrix's columns */
-  sunindextype colour_count;
+  long* calls;         /* counts all those of f */
+  long* pattern_calls; /* counts again those that search and check; may be NULL */
+  bool searches;       /* the CSR matrix's pattern is to be found, and checked ever after */
+  bool uniform;        /* every unknown on every rank gets the same increment */
+  GarkFoundPattern found;
+  GarkColouring colouring;
   GarkIncrements increments;
+  GarkPages work;
 } GarkDifferences;
+
+/* Searches for the pattern of an empty CSR matrix, and leaves the verdict in `found`. This and the
+ * next need the problem's weights, and a space that gark_can_search accepts. */
+int gark_differences_search(GarkDifferences* differences, sunrealtype t, N_Vector y, SUNMatrix csr);
+
+/* Whether f(t, .) is affine around y, to round-off, by four calls that count as the pattern's. That
+ * is evidence and no proof: it sees no kink beyond its moves, and no other time. */
+int gark_differences_test_affine(const GarkDifferences* differences, sunrealtype t, N_Vector y,
+                                 bool* affine);
 
 /* Fills a dense or band matrix, or a sparse one's pattern, to which it adds the diagonal. */
 int gark_differences_fill(GarkDifferences* differences, const GarkPoint* at, SUNMatrix jacobian);

@@ -8,6 +8,7 @@ static void replace_matrix(GarkJacobian* jacobian, SUNMatrix matrix, GarkFormatO
   gark_matrix_free(&jacobian->matrix);
   gark_differences_forget(&jacobian->differences);
   jacobian->differences.searches = false;
+  jacobian->differences.found.outcome = (GarkPatternOutcome){0};
   jacobian->matrix = matrix;
   jacobian->origin = origin;
 }
@@ -24,6 +25,7 @@ void gark_jacobian_set_callbacks(GarkJacobian* jacobian, ARKLsJacFn callback,
   jacobian->callback = callback;
   jacobian->system_callback = system_callback;
   jacobian->new_callback = true;
+  jacobian->searched = false;
   gark_differences_forget(&jacobian->differences);
   if (jacobian->origin == GARK_FORMAT_OWN) replace_matrix(jacobian, NULL, GARK_FORMAT_NONE);
 }
@@ -65,10 +67,12 @@ static void consider_offer(GarkJacobian* jacobian) {
   if (jacobian->new_pattern) replace_offer(jacobian, NULL, GARK_FORMAT_NONE);
   jacobian->new_pattern = false;
   if (jacobian->offer_origin == GARK_FORMAT_NONE) return;
+  /* A format without entries says less than a search has found. */
+  const bool informs = !jacobian->differences.searches || !gark_is_empty(jacobian->offer);
   /* A callback that is in use goes on writing the format that it knows. */
   const bool adopts = gark_jacobian_has_callback(jacobian)
                           ? jacobian->new_callback
-                          : jacobian->origin != GARK_FORMAT_PATTERN;
+                          : jacobian->origin != GARK_FORMAT_PATTERN && informs;
   if (!adopts) return;
   replace_matrix(jacobian, jacobian->offer, jacobian->offer_origin);
   jacobian->offer = NULL;
@@ -103,14 +107,25 @@ static int require_opaque(GarkJacobian* jacobian, SUNMatrix attached, GarkError*
   return jacobian->matrix ? 0 : gark_out_of_memory(error);
 }
 
-static int make_own(GarkJacobian* jacobian, bool dense) {
+static int make_dense(GarkJacobian* jacobian) {
   GarkProblem* problem = problem_of(jacobian);
   const sunindextype n = gark_matrix_order(&problem->space);
-  if (jacobian->matrix && dense != gark_is_sparse(jacobian->matrix)) return 0;
-  replace_matrix(jacobian,
-                 dense ? SUNDenseMatrix(n, n, problem->context)
-                       : gark_sparse_create(n, 0, false, problem->context),
+  if (jacobian->matrix && !gark_is_sparse(jacobian->matrix)) return 0;
+  replace_matrix(jacobian, SUNDenseMatrix(n, n, problem->context), GARK_FORMAT_OWN);
+  return jacobian->matrix ? 0 : gark_out_of_memory(&problem->error);
+}
+
+static int make_searchable(GarkJacobian* jacobian) {
+  GarkProblem* problem = problem_of(jacobian);
+  if (jacobian->differences.searches) return 0;
+  if (jacobian->matrix && jacobian->origin != GARK_FORMAT_OWN) {
+    /* A format that was given without entries waits for a callback. */
+    replace_offer(jacobian, jacobian->matrix, jacobian->origin);
+    jacobian->matrix = NULL;
+  }
+  replace_matrix(jacobian, gark_sparse_create(problem->space.length, 0, true, problem->context),
                  GARK_FORMAT_OWN);
+  jacobian->differences.searches = jacobian->matrix != NULL;
   return jacobian->matrix ? 0 : gark_out_of_memory(&problem->error);
 }
 
@@ -120,7 +135,7 @@ static int require_for_callback(GarkJacobian* jacobian, GarkSolverKind kind) {
   const bool small = gark_matrix_order(&problem->space) <= GARK_LARGEST_ASSUMED_DENSE &&
                      !problem->space.distributed;
   if (jacobian->origin != GARK_FORMAT_LOST && (small || kind == GARK_SOLVER_DENSE))
-    return make_own(jacobian, true);
+    return make_dense(jacobian);
   return gark_fail(&problem->error, ARK_ILL_INPUT,
                    "the Jacobian callback has no matrix format%s; pass a sparse, band or dense "
                    "matrix to GARKStepSetJacSparsity or GARKStepSetLinearSolver",
@@ -134,19 +149,28 @@ static int require_for_differences(GarkJacobian* jacobian, GarkSolverKind kind) 
     return gark_fail(&problem->error, ARK_ILL_INPUT,
                      "a Jacobian by differences needs N_VGetArrayPointer; call GARKStepSetJacFn");
   if (gark_jacobian_is_given(jacobian)) return 0;
-  if (kind == GARK_SOLVER_DENSE) {
-    if (gark_is_sparse(jacobian->matrix)) replace_matrix(jacobian, NULL, GARK_FORMAT_NONE);
-    return make_own(jacobian, true);
-  }
-  if (space->distributed || !space->contiguous || space->length > GARK_LONGEST_SEARCH)
+  if (kind == GARK_SOLVER_DENSE) return make_dense(jacobian);
+  if (!gark_can_search(space))
     return gark_fail(&problem->error, ARK_ILL_INPUT,
-                     "the Jacobian's pattern is unknown, and is searched for only on one rank with "
-                     "up to %d unknowns; give it with GARKStepSetJacSparsity, call "
-                     "GARKStepSetJacFn with a format, or choose spgmr",
-                     GARK_LONGEST_SEARCH);
-  GARK_TRY(make_own(jacobian, false));
-  jacobian->differences.searches = true;
-  return 0;
+                     "the Jacobian's pattern is unknown, and is searched for only in a vector with "
+                     "host data that is not an MPI one; give it with GARKStepSetJacSparsity, call "
+                     "GARKStepSetJacFn with a format, or choose spgmr");
+  return make_searchable(jacobian);
+}
+
+bool gark_jacobian_is_found(const GarkJacobian* jacobian) {
+  return jacobian->differences.searches && !gark_is_empty(jacobian->matrix) &&
+         jacobian->differences.found.outcome.verdict == GARK_PATTERN_FOUND;
+}
+
+int gark_jacobian_search(GarkJacobian* jacobian, sunrealtype t, N_Vector y) {
+  if (jacobian->searched || gark_jacobian_is_found(jacobian)) return 0;
+  GARK_TRY(make_searchable(jacobian));
+  const int status = gark_differences_search(&jacobian->differences, t, y, jacobian->matrix);
+  jacobian->searched = status == 0;
+  if (status != 0 || !gark_jacobian_is_found(jacobian))
+    replace_matrix(jacobian, NULL, GARK_FORMAT_NONE);
+  return status;
 }
 
 int gark_jacobian_require(GarkJacobian* jacobian, GarkSolverKind kind, SUNMatrix attached) {
@@ -204,5 +228,5 @@ void gark_jacobian_clear(GarkJacobian* jacobian) {
   replace_matrix(jacobian, NULL, was_given ? GARK_FORMAT_LOST : GARK_FORMAT_NONE);
   replace_offer(jacobian, NULL, GARK_FORMAT_NONE);
   jacobian->new_callback = true;
-  jacobian->new_pattern = false;
+  jacobian->new_pattern = jacobian->searched = false;
 }

@@ -27,6 +27,7 @@ typedef struct {
   SUNMatrix matrix;
   GarkFormatOrigin origin;
   bool has_entries; /* on any rank, when the format was settled */
+  bool searched;    /* by gark_jacobian_search, which does not try twice */
   GarkDifferences differences;
 
   /* An attached matrix's format waits here, because the calls that decide whether it is meant for
@@ -52,6 +53,14 @@ void gark_jacobian_settle(GarkJacobian* jacobian);
 
 /* Whether the user has described a viewable Jacobian. After gark_jacobian_settle. */
 bool gark_jacobian_is_given(const GarkJacobian* jacobian);
+
+/* Looks for a sparse pattern near (t, y), in place of a Jacobian that is not given. Needs the
+ * problem's weights, and a space that gark_can_search accepts. To find none is no failure. */
+int gark_jacobian_search(GarkJacobian* jacobian, sunrealtype t, N_Vector y);
+
+/* Whether `matrix` has a sparse pattern from a search, of which a few dense rows may be left out.
+ */
+bool gark_jacobian_is_found(const GarkJacobian* jacobian);
 
 /* Makes `matrix` ready for a solver of this kind, or says what the user must supply. `attached` is
  * that solver's matrix, if it has one. The status is this rank's. */

@@ -20,6 +20,11 @@ typedef struct {
 GarkLinear* gark_linear_create(GarkTerm* term);
 void gark_linear_free(GarkLinear* linear);
 
+/* Whether gark_linear_prepare would choose better after gark_linear_search, which looks for the
+ * Jacobian's pattern near (t, y) and needs the problem's weights. */
+bool gark_linear_wants_search(GarkLinear* linear);
+int gark_linear_search(GarkLinear* linear, sunrealtype t, N_Vector y);
+
 /* Called at the start of every Evolve that will solve with it, and cheap when nothing changed.
  * Chooses a solver if the user has not, allocates, and initialises. The method has `diagonals`
  * different values of gamma per step. */
@@ -85,6 +90,8 @@ void gark_linear_resize(GarkLinear* linear);
 
 typedef struct {
   long setups, jacobians, rhs_evaluations, solves;
+  long pattern_evaluations; /* those among rhs_evaluations that searched for, or checked, a pattern
+                             */
   long iterations, failures, products, product_setups;
   long preconditioner_setups, preconditioner_solves;
   long last_flag; /* of the SUNLinearSolver */

@@ -1,6 +1,7 @@
 /* From what the user asked for to the solvers of a partition. */
 #include <stdlib.h>
 
+#include "linsol/lines/pieces/grid.h"
 #include "solve/linear_state.h"
 #include "solve/mass_state.h"
 
@@ -13,6 +14,7 @@ GarkLinear* gark_linear_create(GarkTerm* term) {
   linear->term = term;
   linear->jacobian.differences.term = term;
   linear->jacobian.differences.calls = &linear->counters.rhs_evaluations;
+  linear->jacobian.differences.pattern_calls = &linear->counters.pattern_evaluations;
   term->problem->linears[term->index] = linear;
   return linear;
 }
@@ -136,15 +138,54 @@ static bool can_assemble(const GarkLinear* linear) {
          (!problem->mass || gark_is_viewable(problem->mass->matrix));
 }
 
-static GarkSolverKind default_solver(const GarkLinear* linear) {
-  const GarkSpace* space = &linear->term->problem->space;
+static bool default_must_iterate(const GarkLinear* linear) {
   const GarkLinearChoice* choice = &linear->choice;
   /* Nothing tells whether the partition crosses ranks, and a Krylov solver is right either way. */
-  if (space->distributed || !can_assemble(linear)) return GARK_SOLVER_SPGMR;
-  if (choice->times || choice->preconditioner_solve || choice->preconditioner)
-    return GARK_SOLVER_SPGMR;
-  if (!gark_jacobian_is_given(&linear->jacobian))
-    return space->length <= LARGEST_DEFAULT_DENSE ? GARK_SOLVER_DENSE : GARK_SOLVER_SPGMR;
+  return linear->term->problem->space.distributed || !can_assemble(linear) || choice->times ||
+         choice->preconditioner_solve || choice->preconditioner;
+}
+
+/* Whether the choice is ours, and rests on what a search finds. */
+static bool chooses_by_search(const GarkLinear* linear) {
+  return linear->choice.solver == GARK_SOLVER_DEFAULT && !default_must_iterate(linear) &&
+         !gark_jacobian_is_given(&linear->jacobian) &&
+         linear->term->problem->space.length > LARGEST_DEFAULT_DENSE;
+}
+
+bool gark_linear_wants_search(GarkLinear* linear) {
+  if (linear->prepared || !gark_can_search(&linear->term->problem->space)) return false;
+  gark_jacobian_settle(&linear->jacobian);
+  return !linear->jacobian.searched && chooses_by_search(linear);
+}
+
+int gark_linear_search(GarkLinear* linear, sunrealtype t, N_Vector y) {
+  return gark_jacobian_search(&linear->jacobian, t, y);
+}
+
+/* Whether the pattern that was found is the whole system's, and one that `lines` factors without
+ * KLU, whose fill may be ruinous. */
+static bool found_lines(const GarkLinear* linear) {
+  const GarkJacobian* jacobian = &linear->jacobian;
+  const GarkProblem* problem = linear->term->problem;
+  GarkLinesMatrix matrix;
+  if (!gark_jacobian_is_found(jacobian) || problem->mass ||
+      jacobian->differences.found.outcome.dense_row_count > 0 ||
+      !gark_lines_view(jacobian->matrix, problem->space.length, &matrix))
+    return false;
+  bool fits = false;
+  for (int is_grid = 1; is_grid >= 0 && !fits; is_grid--) {
+    GarkPieces pieces = {0};
+    fits = (is_grid ? gark_grid_find : gark_pieces_find)(&pieces, &matrix) == GARK_LINES_DONE;
+    gark_pieces_free(&pieces);
+  }
+  return fits;
+}
+
+static GarkSolverKind default_solver(const GarkLinear* linear) {
+  const GarkSpace* space = &linear->term->problem->space;
+  if (default_must_iterate(linear)) return GARK_SOLVER_SPGMR;
+  if (chooses_by_search(linear)) return found_lines(linear) ? GARK_SOLVER_LINES : GARK_SOLVER_SPGMR;
+  if (!gark_jacobian_is_given(&linear->jacobian)) return GARK_SOLVER_DENSE;
   SUNMatrix matrix = linear->jacobian.matrix;
   if (!matrix)
     return space->length <= GARK_LARGEST_ASSUMED_DENSE ? GARK_SOLVER_DENSE : GARK_SOLVER_LINES;
@@ -157,6 +198,8 @@ static GarkSolverKind preconditioner_for(const GarkLinear* linear) {
   if (choice->attached && !choice->attached->ops->setpreconditioner) return GARK_SOLVER_NONE;
   if (choice->preconditioner != GARK_SOLVER_DEFAULT) return choice->preconditioner;
   if (choice->preconditioner_solve) return GARK_SOLVER_ATTACHED;
+  if (chooses_by_search(linear) && gark_jacobian_is_found(&linear->jacobian))
+    return GARK_SOLVER_ILU;
   return can_assemble(linear) && gark_jacobian_is_given(&linear->jacobian) ? GARK_SOLVER_ILU
                                                                            : GARK_SOLVER_NONE;
 }
@@ -232,6 +275,8 @@ static int check_plan(GarkLinear* linear) {
   if (factored || plan->factors > GARK_SOLVER_NONE) GARK_TRY(check_mass(linear, target));
   if (!plan->evaluates_jacobian) return 0;
   linear->jacobian.differences.uniform = problem->space.distributed && !factored;
+  linear->jacobian.differences.found.approximate = !factored;
+  linear->jacobian.differences.found.optional = chooses_by_search(linear);
   return gark_jacobian_require(&linear->jacobian, plan->factors, target);
 }
 
@@ -262,7 +307,14 @@ static int slots_wanted(const GarkLinear* linear, int diagonals) {
   return diagonals > 1 ? diagonals : 1;
 }
 
+/* Whether the pattern for which we chose the solver has turned dense or unknowable since. */
+static bool choice_is_void(const GarkLinear* linear) {
+  return linear->plan.evaluates_jacobian && chooses_by_search(linear) &&
+         !gark_jacobian_is_found(&linear->jacobian);
+}
+
 int gark_linear_prepare(GarkLinear* linear, int diagonals) {
+  if (choice_is_void(linear)) gark_linear_release(linear);
   if (!linear->prepared) {
     const int status = gark_linear_blame(linear, agree(linear, prepare_locally(linear)));
     if (status != 0) {

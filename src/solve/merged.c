@@ -137,15 +137,23 @@ double gark_merged_survey_work(const GarkProblem* problem) {
   return orders ? SURVEY_PASSES * gark_pass_work(&problem->space) : 0;
 }
 
+static bool has_sparse_pattern(GarkJacobian* own, const GarkPoint* at, int* status) {
+  GarkFoundPattern* found = &own->differences.found;
+  found->optional = true;
+  *status = gark_jacobian_search(own, at->t, at->y);
+  return gark_jacobian_is_found(own) && found->outcome.dense_row_count == 0;
+}
+
 /* Whoever solves a large partition without a matrix has a reason, so none is made for it. */
-static bool can_add_jacobians(GarkMerged* merged, int* status) {
+static bool can_add_jacobians(GarkMerged* merged, const GarkPoint* at, int* status) {
   const GarkProblem* problem = problem_of(merged);
   const bool small = problem->space.length <= LARGEST_DENSE_MEMBER;
   if (!can_assemble(problem)) return false;
   for (int i = 0; i < merged->sum->count; i++) {
     const GarkMember* member = &merged->sum->members[i];
     if (kept_jacobian(member)) continue;
-    if (linear_of(member) && !small) return false;
+    if (!small && (linear_of(member) || !has_sparse_pattern(&merged->own[i], at, status)))
+      return false;
     *status =
         gark_jacobian_require(&merged->own[i], small ? GARK_SOLVER_DENSE : GARK_SOLVER_LINES, NULL);
     if (*status != 0) return false;
@@ -202,7 +210,7 @@ int gark_merged_survey(GarkMerged* merged, const GarkPoint* at) {
   problem->work += gark_merged_survey_work(problem);
   merged->iteration_work = GARK_ITERATION_PASSES * pass;
   int status = 0;
-  if (can_add_jacobians(merged, &status)) return survey_matrices(merged, at);
+  if (can_add_jacobians(merged, at, &status)) return survey_matrices(merged, at);
   if (status == ARK_MEM_FAIL) return status;
 
   merged->iterates = true;

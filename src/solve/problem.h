@@ -32,6 +32,7 @@ typedef struct {
   void* user_data;
   N_Vector weights;
   N_Vector residual_weights; /* NULL when they equal the weights */
+  N_Vector constraints;      /* the stepper's, as of its last preparation, or NULL */
   /* Any solver may overwrite these, and Jacobian callbacks receive them. */
   N_Vector scratch[GARK_SCRATCH_VECTORS];
   GarkLinear* linears[GARK_SUM_INDEX + 1]; /* NULL for an explicit partition */

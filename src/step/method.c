@@ -126,13 +126,24 @@ static int allocate(GARKStep step, bool damps) {
   return gark_method_bind("lod-euler", &shape, &step->damping.table, error);
 }
 
+static int search_pattern(GARKStep step, GarkImplicit* implicit) {
+  if (!gark_nonlinear_uses_linear_solver(&implicit->nonlinear) ||
+      !gark_linear_wants_search(implicit->linear))
+    return 0;
+  GARK_TRY(
+      gark_tolerances_weigh(&step->tolerances, &step->problem, gark_now(step), gark_state(step)));
+  return gark_linear_search(implicit->linear, gark_now(step), gark_state(step));
+}
+
 static int prepare_solvers(GARKStep step) {
   const bool doubles = !step->problem.fixed_step && !step->method.table->embedded;
   if (step->problem.mass) GARK_TRY(gark_mass_prepare(step->problem.mass));
   for (int part = 0; part < step->partitions.count; part++) {
     GarkImplicit* implicit = step->partitions.implicit[part];
     const int diagonals = step->method.plan.diagonals[part] * (doubles ? 2 : 1);
-    if (implicit) GARK_TRY(gark_implicit_prepare(implicit, diagonals > 0 ? diagonals : 1));
+    if (!implicit) continue;
+    GARK_TRY(search_pattern(step, implicit));
+    GARK_TRY(gark_implicit_prepare(implicit, diagonals > 0 ? diagonals : 1));
   }
   return 0;
 }
@@ -157,6 +168,7 @@ static int prepare_audit_and_merging(GARKStep step) {
 int gark_step_prepare(GARKStep step) {
   GarkProblem* problem = &step->problem;
   problem->fixed_step = step->size.options.fixed > 0;
+  problem->constraints = step->constraints;
   const bool damps = problem->fixed_step && step->damping_steps > 0;
   GARK_TRY(gark_agree(&problem->space, allocate(step, damps), &problem->error));
 

@@ -123,13 +123,13 @@ static void selecting_the_name_in_use_keeps_the_factors(void** state) {
   plate_stop(&plate);
 }
 
-static void the_default_suits_the_size(void** state) {
+static void the_default_is_direct_for_small_systems_and_for_lines(void** state) {
   (void)state;
   for (int side = 4; side <= 16; side += 12) {
     Plate plate = {.nx = side, .ny = side, .diffusion = 30, .cubic = 1};
     plate_start(&plate);
     plate_check(&plate, 0.05);
-    assert_int_equal(plate_count(&plate, GARKStepGetNumLinIters, 0) > 0, side == 16);
+    assert_int_equal(plate_count(&plate, GARKStepGetNumLinIters, 0), 0);
     plate_stop(&plate);
   }
 }
@@ -145,7 +145,6 @@ static void large_problems_refuse_what_cannot_fit(void** state) {
   plate_start(&plate);
   assert_refused(&plate, GARKStepSetLinearSolverByName(plate.step, 0, "dense"), "GiB");
   plate_select(&plate, "klu");
-  assert_refused(&plate, plate_advance(&plate, 1), "GARKStepSetJacSparsity");
   assert_ok(GARKStepSetJacFn(plate.step, 0, plate_jacobian));
   assert_refused(&plate, plate_advance(&plate, 1), "no matrix format");
   plate_give_pattern(&plate, BY_ROWS);
@@ -255,7 +254,7 @@ int main(void) {
       cmocka_unit_test(replaced_objects_may_be_freed),
       cmocka_unit_test(the_order_of_the_setters_is_free),
       cmocka_unit_test(selecting_the_name_in_use_keeps_the_factors),
-      cmocka_unit_test(the_default_suits_the_size),
+      cmocka_unit_test(the_default_is_direct_for_small_systems_and_for_lines),
       cmocka_unit_test(large_problems_refuse_what_cannot_fit),
       cmocka_unit_test(a_vector_without_host_data_gets_krylov_solvers),
       cmocka_unit_test(bad_arguments_leave_the_old_choice),

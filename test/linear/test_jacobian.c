@@ -92,9 +92,9 @@ static void a_searched_pattern_gains_the_entries_that_appear_later(void** state)
   plate_start(&plate);
   plate_select(&plate, "klu");
   assert_same_as_dense(&plate);
-  /* Two searches of 21 calls; then at most 5 colours and one check per Jacobian. */
+  /* Two searches of under 35 calls; then at most 5 colours and a check of 3 calls per Jacobian. */
   const long jacobians = plate_count(&plate, GARKStepGetNumJacEvals, 0);
-  assert_true(plate_count(&plate, GARKStepGetNumLinRhsEvals, 0) <= 42 + 6 * jacobians);
+  assert_true(plate_count(&plate, GARKStepGetNumLinRhsEvals, 0) <= 70 + 8 * jacobians);
   plate_stop(&plate);
 }
 

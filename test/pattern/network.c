@@ -174,7 +174,7 @@ double network_row(const Network* network, const double* y, sunindextype i) {
 static int network_f(void* data, const double* y, double* out) {
   Network* network = data;
   network->calls++;
-  if (network->refuses && network->refuses(network, y)) return 1;
+  if (network->refuses && network->refuses(network, y)) return GARK_RETRY;
   for (sunindextype i = 0; i < network->n; i++) out[i] = network->row(network, y, i);
   return 0;
 }
