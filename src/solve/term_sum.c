@@ -1,7 +1,13 @@
 #include "solve/term_sum.h"
 
+#include <math.h>
+
 #include "solve/mass.h"
 #include "vector/combine.h"
+
+/* The tolerances that an iterative member is given reach down to round-off. */
+static const sunrealtype TIGHTENING = 1e-4;
+enum { MOST_ATTEMPTS = 5 };
 
 static int add_members(sunrealtype t, N_Vector y, N_Vector out, void* data) {
   GarkTermSum* sum = data;
@@ -47,10 +53,11 @@ static int allocate(GarkTermSum* sum) {
 
 int gark_sum_prepare(GarkTermSum* sum) {
   GarkProblem* problem = sum->term.problem;
-  sum->term.linearity = GARK_LINEAR_CONSTANT;
+  GARKLinearity claim = GARK_LINEAR_CONSTANT;
   for (int i = 0; i < sum->count; i++)
-    if (sum->members[i].term->linearity < sum->term.linearity)
-      sum->term.linearity = sum->members[i].term->linearity;
+    if (sum->members[i].term->linearity < claim) claim = sum->members[i].term->linearity;
+  /* A claim that the sum's solver has found false stays dropped. */
+  if (claim != sum->claim) sum->term.linearity = sum->claim = claim;
   return gark_agree(&problem->space, allocate(sum), &problem->error);
 }
 
@@ -96,6 +103,23 @@ int gark_sum_anchor(GarkTermSum* sum, const GarkPoint* at, bool renews) {
   return status;
 }
 
+/* A solver that preconditions on the left tests the preconditioned residual, which stiffness may
+ * put within the tolerance from the start. Its answer of zero would give no direction to search. */
+static int solve_iteratively(const GarkTermSum* sum, GarkLinear* linear, const GarkPoint* at,
+                             N_Vector x) {
+  const GarkProblem* problem = sum->term.problem;
+  const GarkSpace* space = &problem->space;
+  const sunrealtype size = gark_norm(space, x, gark_residual_weights(problem));
+  gark_scale(space, 1, x, sum->addend);
+  for (int attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
+    GarkSolveRequest request = {.tolerance = size * pow(TIGHTENING, attempt)};
+    GARK_TRY(gark_linear_solve(linear, at, &request, x));
+    if (size == 0 || gark_norm(space, x, problem->weights) != 0) break;
+    gark_scale(space, 1, sum->addend, x);
+  }
+  return 0;
+}
+
 static int solve_member(const GarkTermSum* sum, const GarkMember* member, bool first, N_Vector x) {
   GarkProblem* problem = sum->term.problem;
   const GarkPoint at = activate(sum, member);
@@ -103,10 +127,9 @@ static int solve_member(const GarkTermSum* sum, const GarkMember* member, bool f
     gark_scale(&problem->space, 1, x, sum->addend);
     GARK_TRY(gark_mass_times(problem->mass, at.t, sum->addend, x));
   }
-  GarkSolveRequest request = {0};
-  if (needs_point(sum, member))
-    request.tolerance = gark_norm(&problem->space, x, gark_residual_weights(problem));
-  return gark_linear_solve(member->implicit->linear, &at, &request, x);
+  GarkLinear* linear = member->implicit->linear;
+  if (needs_point(sum, member)) return solve_iteratively(sum, linear, &at, x);
+  return gark_linear_solve(linear, &at, &(GarkSolveRequest){0}, x);
 }
 
 int gark_sum_precondition(GarkTermSum* sum, N_Vector x) {

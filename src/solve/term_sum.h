@@ -17,6 +17,7 @@ typedef struct {
   void* owner;   /* for the callbacks of whoever solves it */
   int count;
   GarkMember members[GARK_MAX_PARTITIONS];
+  GARKLinearity claim; /* the weakest of the members' */
   N_Vector addend;
   N_Vector state;         /* a copy of the anchor's, if a solver needs that */
   bool skips_bare_krylov; /* leaves a solver out of the product if it would only nest iterations */

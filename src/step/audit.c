@@ -115,6 +115,20 @@ static sunrealtype allowance_of(const GarkAudited* step) {
          PER_CHANGE * gark_norm(&problem->space, change, problem->weights) / (1 + size);
 }
 
+static GarkDrift gather(GarkDrift drift, sunrealtype unseen, sunrealtype h) {
+  drift.unseen += unseen;
+  if (unseen > 0) drift.h += (h - drift.h) * unseen / drift.unseen;
+  return drift;
+}
+
+/* A step that adds nothing speaks for those before it only if it is about as long as they were:
+ * any split is right at a step that is short enough. */
+static GarkDrift acquit(GarkDrift drift, sunrealtype h) {
+  if (2 * h >= drift.h) return (GarkDrift){0};
+  drift.unseen *= 1 - 2 * h / drift.h;
+  return drift;
+}
+
 int gark_audit_step(GarkAudit* audit, const GarkAudited* step, GarkFinding* finding) {
   const GarkProblem* problem = step->scheme->problem;
   const sunrealtype diagonal = diagonal_of(step);
@@ -133,9 +147,9 @@ int gark_audit_step(GarkAudit* audit, const GarkAudited* step, GarkFinding* find
   /* x holds the error that a slow mode gathers in a time of gamma. */
   const sunrealtype unseen = fmax(bound / diagonal - allowance, 0);
   finding->error = bound / limit;
-  finding->drift = audit->drift;
-  finding->drift.unseen += unseen;
-  if (doubts && unseen == 0) finding->drift = (GarkDrift){0};
+  const sunrealtype h = fabs(step->leg->h);
+  finding->drift =
+      doubts && unseen == 0 ? acquit(audit->drift, h) : gather(audit->drift, unseen, h);
   finding->drifts = step->wary ? unseen > 0 : finding->drift.unseen > 2 * DOUBT;
   audit->rejections += finding->error > 1;
   return 0;
@@ -143,7 +157,7 @@ int gark_audit_step(GarkAudit* audit, const GarkAudited* step, GarkFinding* find
 
 int gark_audit_tighten(GarkAudit* audit, sunrealtype t, GarkError* error) {
   if (audit->drift.strikes < MOST_STRIKES) {
-    audit->drift = (GarkDrift){0, audit->drift.strikes + 1};
+    audit->drift = (GarkDrift){.strikes = audit->drift.strikes + 1};
     return 0;
   }
   return gark_fail(

@@ -13,6 +13,7 @@
 /* An error in a slow mode stays, so small ones that the estimate misses add up over the steps. */
 typedef struct {
   sunrealtype unseen; /* their sum, in tolerances, since they last proved harmless */
+  sunrealtype h;      /* the mean size of the steps, weighted by what each added */
   int strikes;        /* times that it grew too large since then; each makes the test stricter */
 } GarkDrift;
 

@@ -12,14 +12,16 @@ void gark_merged_scheme_release(GarkMergedScheme* merged) {
   gark_sum_free(&merged->explicit_sum);
 }
 
-static long generation_of(const GarkPartitions* partitions) {
-  long generation = 0;
+/* A new mass matrix shows in the count too, as it renews every partition's linear solver. */
+static GarkSolverStamp stamp_of(const GarkPartitions* partitions) {
+  GarkSolverStamp stamp = {0};
   for (int part = 0; part < partitions->count; part++) {
     const GarkImplicit* implicit = partitions->implicit[part];
-    if (implicit && gark_nonlinear_uses_linear_solver(&implicit->nonlinear))
-      generation += gark_linear_generation(implicit->linear) + 1;
+    if (!implicit) continue;
+    stamp.generation += gark_linear_generation(implicit->linear);
+    if (gark_nonlinear_uses_linear_solver(&implicit->nonlinear)) stamp.in_use |= 1U << part;
   }
-  return generation;
+  return stamp;
 }
 
 static void sort_partitions(GarkMergedScheme* merged, GarkPartitions* partitions) {
@@ -66,11 +68,11 @@ static int ready(GarkMergedScheme* merged, const GarkPartitions* partitions) {
 
 int gark_merged_scheme_prepare(GarkMergedScheme* merged, GarkPartitions* partitions,
                                GarkRecipe recipe, const GarkLeg* leg) {
-  const long generation = generation_of(partitions);
-  if (generation != merged->generation || recipe.order != merged->recipe.order ||
-      recipe.joined != merged->recipe.joined)
+  const GarkSolverStamp stamp = stamp_of(partitions);
+  if (stamp.generation != merged->stamp.generation || stamp.in_use != merged->stamp.in_use ||
+      recipe.order != merged->recipe.order || recipe.joined != merged->recipe.joined)
     gark_merged_scheme_release(merged);
-  merged->generation = generation;
+  merged->stamp = stamp;
   merged->recipe = recipe;
   int status = merged->solver ? 0 : build(merged, partitions, leg);
   if (status == 0) status = ready(merged, partitions);

@@ -11,11 +11,17 @@ typedef struct {
   unsigned joined; /* a bit for each explicit partition that is solved for too */
 } GarkRecipe;
 
+/* Tells whether the members' linear solvers have changed. */
+typedef struct {
+  long generation;
+  unsigned in_use; /* a bit for each partition whose nonlinear solver calls its linear one */
+} GarkSolverStamp;
+
 /* Start from zeros, and give the scheme its problem and history. */
 typedef struct {
   GarkScheme scheme;
   GarkRecipe recipe;
-  long generation; /* of the members' solvers */
+  GarkSolverStamp stamp;
   GarkPartitions partitions;
   GarkTermSum implicit_sum, explicit_sum;
   GarkMerged* solver; /* NULL until it is built */

@@ -72,6 +72,8 @@ int gark_after_failed_solve(GARKStep step, GarkTrial* trial) {
   if (is_on_trial(step)) return end_trial(step, trial, INFINITY);
   step->counters.solve_failures++;
   gark_step_forget_slopes(step);
+  /* Merged steps take a member's word that its Jacobian is constant, and nothing else tests it. */
+  if (gark_is_merged(&step->merging.ledger)) gark_step_invalidate(step);
   step->size.next = options->solve_reduction * fabs(trial->leg.h);
   return retry_if_allowed(step, trial, ++trial->solve_failures, options->max_solve_failures);
 }

@@ -32,6 +32,8 @@ static void install(GARKStep step, const GarkSpace* space, const GarkVectorBlock
   GarkProblem* problem = &step->problem;
   const N_Vector* vectors = block->vectors + GARK_HISTORY_NODES;
   gark_storage_free(step);
+  /* Without the price of a split step, which has just been forgotten, a merge would never end. */
+  gark_ledger_switch(&step->merging.ledger, GARK_SPLIT);
   problem->space = *space;
   step->block = *block;
   step->history = gark_history_in(&problem->space, block->vectors, GARK_HISTORY_NODES);
