@@ -61,6 +61,16 @@ int gark_sum_prepare(GarkTermSum* sum) {
   return gark_agree(&problem->space, allocate(sum), &problem->error);
 }
 
+int gark_sum_drop_false_claims(GarkTermSum* sum) {
+  if (sum->term.linearity == sum->claim) return 0;
+  sum->claim = GARK_NONLINEAR;
+  for (GarkMember* member = sum->members; member < sum->members + sum->count; member++) {
+    member->term->linearity = GARK_NONLINEAR;
+    if (member->implicit) GARK_TRY(gark_implicit_prepare(member->implicit, 1));
+  }
+  return 0;
+}
+
 void gark_sum_free(GarkTermSum* sum) {
   for (int i = 0; i < sum->count; i++) gark_vector_free(&sum->members[i].fy);
   gark_vector_free(&sum->addend);

@@ -29,6 +29,9 @@ void gark_sum_add(GarkTermSum* sum, GarkTerm* term, GarkImplicit* implicit);
 /* Allocates what the members' present solvers need, and takes on their linearity. */
 int gark_sum_prepare(GarkTermSum* sum);
 
+/* If the sum has proved nonlinear, no member counts as linear: which is to blame is not known. */
+int gark_sum_drop_false_claims(GarkTermSum* sum);
+
 /* Leaves zeros. */
 void gark_sum_free(GarkTermSum* sum);
 

@@ -73,7 +73,10 @@ int gark_after_failed_solve(GARKStep step, GarkTrial* trial) {
   step->counters.solve_failures++;
   gark_step_forget_slopes(step);
   /* Merged steps take a member's word that its Jacobian is constant, and nothing else tests it. */
-  if (gark_is_merged(&step->merging.ledger)) gark_step_invalidate(step);
+  if (gark_is_merged(&step->merging.ledger)) {
+    GARK_TRY(gark_sum_drop_false_claims(&step->merging.merged.implicit_sum));
+    gark_step_invalidate(step);
+  }
   step->size.next = options->solve_reduction * fabs(trial->leg.h);
   return retry_if_allowed(step, trial, ++trial->solve_failures, options->max_solve_failures);
 }

@@ -78,7 +78,8 @@ static void a_false_claim_of_linearity_is_dropped_once(void** state) {
   (void)state;
   /* At most once for each partition and for their sum: made before the merge, and during it. */
   assert_between(check_robertson(1e-6, 1e-10, -2), 1, 3);
-  assert_between(check_robertson(1e-6, 1e-10, 4), 1, 3);
+  for (int power = 2; power <= 4; power++)
+    assert_between(check_robertson(1e-6, 1e-10, power), 1, 3);
 }
 
 enum { SIDE = 12, CELLS = SIDE * SIDE };
