@@ -28,10 +28,19 @@ static int end_line(GarkCursor* cursor) {
   return at_line_end(cursor) ? 0 : gark_expected(cursor, "the end of the line");
 }
 
+/* The fence of a Markdown code block, with or without a language, stands for a rule. */
+static const char* skip_rule(const char* text) {
+  text += strspn(text, GARK_SEPARATORS "|-+=_");
+  const size_t ticks = strspn(text, "`");
+  if (ticks < 3) return text;
+  text += ticks + gark_word_length(text + ticks);
+  return text + strspn(text, GARK_SEPARATORS);
+}
+
 /* Moves past blank lines and rules to the first word of a line; false at the end of the text. */
 static bool next_line(GarkCursor* cursor) {
   for (;;) {
-    const char* end = cursor->at + strspn(cursor->at, GARK_SEPARATORS "|-+=_");
+    const char* end = skip_rule(cursor->at);
     if (*end == '\0') {
       cursor->at = end;
       return false;
@@ -57,10 +66,19 @@ static void skip_keyword(GarkCursor* cursor, size_t length) {
   cursor->at += strspn(cursor->at, GARK_SEPARATORS ":=");
 }
 
+/* A CSV file made for Excel may begin by naming its separator, as in "sep=;". */
+static void skip_separator_hint(GarkCursor* cursor) {
+  static const char hint[] = "sep=";
+  if (next_line(cursor) && gark_spells(cursor->at, strlen(hint), hint)) cursor->at += strlen(hint);
+}
+
 static int read_header(GarkCursor* cursor) {
+  skip_separator_hint(cursor);
   const size_t length = strlen(GARK_FILE_TAG);
   if (!next_line(cursor) || !gark_spells(cursor->at, length, GARK_FILE_TAG))
-    return gark_expected(cursor, "\"" GARK_FILE_TAG " 1\" as the first line of a table file");
+    return gark_expected(cursor,
+                         "\"" GARK_FILE_TAG
+                         " 1\" as the first line of a table file, with a \"#\" before any title");
   skip_keyword(cursor, length);
   const char* start = cursor->at;
   int version = 0;

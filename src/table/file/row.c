@@ -60,7 +60,8 @@ static int check_count(const GarkCursor* cursor, const Row* row, int count, int 
   if (count < size)
     return gark_fail_at(cursor, cursor->at,
                         "the row has %d entries, but needs %d, one for each stage. Zeros must be "
-                        "written too, and \"1 - x\" is one entry",
+                        "written too, \"1 - x\" is one entry, and \"#\" starts a comment, even in "
+                        "a spreadsheet's #N/A",
                         count, size);
   return 0;
 }

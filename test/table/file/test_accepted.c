@@ -72,6 +72,8 @@ static void files_as_people_save_them_give_the_same_table(void** state) {
       "\u200egark-table 1\nstages 1 1\n0.5 \u2223 -0.25\n2 \u2217 0.5 \u2223 0\nb 1 1",
       "gark-table 1\nLET Ab_1 = 2\nstages 1 1\naB_1**-1 -2^-2\n===\n( 3 -2 ) 0\nb Sqrt (1) 1",
       "gark-table 1\nstages 1 1\n| 1/2 | 1/2 | -1/4 |\n|--|--|\n0 | 1 | 0\n b | 1 | 1",
+      "sep=;\ngark-table;1\nstages;1;1\n0.5;-0.25\n1;0\nb;1;1\n",
+      "```text\ngark-table 1\nstages 1 1\n0.5 -0.25\n1 0\nb 1 1\n```\n",
   };
   for (int k = 0; k < COUNT_OF(texts); k++) check_variant(texts[k], strlen(texts[k]));
 }
