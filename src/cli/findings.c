@@ -9,6 +9,16 @@ static int property(const GarkSubject* subject, int which, int part, double* val
   return GARKAnalysisGet(subject->analysis, (GARKProperty)which, part, value);
 }
 
+static int order_property(const GarkSubject* subject, int which, int part, double* value) {
+  if (!subject->w_method) return property(subject, which, part, value);
+  const GarkWOrders* orders = &subject->w_orders;
+  if (which == GARK_PROPERTY_ORDER_RESIDUAL)
+    *value = orders->residual;
+  else
+    *value = which == GARK_PROPERTY_ORDER ? orders->order : orders->embedded_order;
+  return 0;
+}
+
 static int limit_with_others_at(const GarkSubject* subject, int others, int part, double* value) {
   double z[GARK_MAX_PARTITIONS], imaginary = 0;
   bool any_stiff = false;
@@ -34,12 +44,13 @@ static int radius_with_others_at(const GarkSubject* subject, int others, int par
 }
 
 #define PROPERTY(name) GARK_BOTH, property, GARK_PROPERTY_##name
+#define ORDER_PROPERTY(name) GARK_BOTH, order_property, GARK_PROPERTY_##name
 
 const GarkQuestion gark_questions[] = {
-    {"Order", "order", "order", GARK_INTEGER, PROPERTY(ORDER)},
-    {NULL, "order_residual", "largest residual", GARK_REAL, PROPERTY(ORDER_RESIDUAL)},
+    {"Order", "order", "order", GARK_INTEGER, ORDER_PROPERTY(ORDER)},
+    {NULL, "order_residual", "largest residual", GARK_REAL, ORDER_PROPERTY(ORDER_RESIDUAL)},
     {NULL, "error_norm", "leading error norm", GARK_REAL, PROPERTY(ERROR_NORM)},
-    {NULL, "embedded_order", "embedded order", GARK_INTEGER, PROPERTY(EMBEDDED_ORDER)},
+    {NULL, "embedded_order", "embedded order", GARK_INTEGER, ORDER_PROPERTY(EMBEDDED_ORDER)},
     {NULL, "internally_consistent", "internally consistent", GARK_YES_NO,
      PROPERTY(INTERNALLY_CONSISTENT)},
 
@@ -84,16 +95,34 @@ const GarkQuestion gark_questions[] = {
 };
 
 /* Records a question without an answer as null, with the reason under "why". */
+static int put_no_answer(json_t* object, const char* key, int status, const char* reason,
+                         GarkError* error) {
+  GARK_TRY(gark_json_put(object, key, json_null(), error));
+  const char* verdict = status == GARK_NOT_COMPUTED ? "not computed" : "not applicable";
+  return gark_json_put(json_object_get(object, "why"), key, json_sprintf("%s: %s", verdict, reason),
+                       error);
+}
+
 static int put_refusal(const GarkSubject* subject, int status, json_t* object, const char* key,
                        GarkError* error) {
   if (status != GARK_NOT_APPLICABLE && status != GARK_NOT_COMPUTED)
     return gark_subject_check(subject, status, error);
-  GARK_TRY(gark_json_put(object, key, json_null(), error));
-  return gark_json_put(json_object_get(object, "why"), key,
-                       json_sprintf("%s: %s",
-                                    status == GARK_NOT_COMPUTED ? "not computed" : "not applicable",
-                                    GARKAnalysisGetLastError(subject->analysis)),
-                       error);
+  return put_no_answer(object, key, status, GARKAnalysisGetLastError(subject->analysis), error);
+}
+
+/* A W-method has its orders as a whole, and what follows from its steps on a linear problem. */
+static bool holds_for_w_method(const GarkQuestion* question, int part) {
+  if (question->ask == order_property) return part == GARK_WHOLE_METHOD;
+  if (question->ask != property)
+    return question->ask == limit_with_others_at || question->ask == wedge_maximum;
+  return question->argument == GARK_PROPERTY_STIFFLY_ACCURATE ||
+         question->argument == GARK_PROPERTY_STIFF_LIMIT ||
+         question->argument == GARK_PROPERTY_WEDGE_ANGLE;
+}
+
+static int put_needs_table(json_t* object, const char* key, GarkError* error) {
+  return put_no_answer(object, key, GARK_NOT_APPLICABLE,
+                       "it needs a table, and the method is linearly implicit", error);
 }
 
 static json_t* answer(GarkAnswerKind kind, double value) {
@@ -106,6 +135,10 @@ static int ask_all(const GarkSubject* subject, int part, json_t* object, GarkErr
   GARK_TRY(gark_json_put(object, "why", json_object(), error));
   for (const GarkQuestion* question = gark_questions; question->key; question++) {
     if (question->scope == foreign) continue;
+    if (subject->w_method && !holds_for_w_method(question, part)) {
+      GARK_TRY(put_needs_table(object, question->key, error));
+      continue;
+    }
     double value = 0;
     const int status = question->ask(subject, question->argument, part, &value);
     GARK_TRY(status == 0
@@ -182,6 +215,10 @@ int gark_gather_findings(const GarkSubject* subject, const GarkOptions* options,
   if (options->at.count > 0) GARK_TRY(add_value(subject, &options->at, findings, error));
   GARK_TRY(ask_all(subject, GARK_WHOLE_METHOD, findings, error));
   GARK_TRY(add_partitions(subject, findings, error));
+  if (subject->w_method) {
+    GARK_TRY(put_needs_table(findings, "failed_conditions", error));
+    return put_needs_table(findings, "p_matrix", error);
+  }
   GARK_TRY(add_failed_conditions(subject, options->conditions, findings, error));
   return add_p_matrix(subject, findings, error);
 }

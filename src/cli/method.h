@@ -7,8 +7,11 @@
 
 #include "cli/options.h"
 #include "table/table.h"
+#include "table/w_table.h"
 
 typedef struct {
+  const GarkWMethod* w_method; /* or NULL; with one, `table` holds for linear problems only */
+  GarkWOrders w_orders;
   GARKTable table;
   GARKAnalysis analysis;
 } GarkSubject;

@@ -19,6 +19,11 @@ static int add_panels(GarkFigure* figure, const GarkSubject* subject, const Gark
   if (first >= partitions)
     return gark_fail(error, ARK_ILL_INPUT, "%s has no partition %d; its last is %d",
                      subject->table->name, first, partitions - 1);
+  if (options->monotonicity && subject->w_method)
+    return gark_fail(error, GARK_NOT_APPLICABLE,
+                     "%s is linearly implicit, and the theory of monotonicity needs a table; only "
+                     "its stability can be drawn",
+                     subject->table->name);
   if (options->monotonicity && partitions < 2)
     return gark_fail(error, ARK_ILL_INPUT,
                      "%s has one partition, so its region is an interval; analyze gives its length",

@@ -127,6 +127,7 @@ static void print_failed_conditions(const json_t* findings) {
 }
 
 static void print_p_matrix(const json_t* rows) {
+  if (json_is_null(rows)) return;
   const size_t n = json_array_size(rows);
   if (n > LARGEST_PRINTED_P) {
     printf("\nP has %zu rows; --json gives it\n", n);

@@ -39,6 +39,16 @@ static const GarkMethod METHODS[] = {
 
 enum { METHOD_COUNT = sizeof METHODS / sizeof METHODS[0] };
 
+/* The names that only the stepper takes. */
+typedef struct {
+  const char *name, *reason;
+} Tableless;
+
+static const Tableless TABLELESS[] = {{"auto", "picks a method for the problem at hand"},
+                                      {"rosw4", "is linearly implicit"}};
+
+enum { TABLELESS_COUNT = sizeof TABLELESS / sizeof TABLELESS[0] };
+
 const GarkMethod* gark_catalogue(int index) {
   return index >= 0 && index < METHOD_COUNT ? &METHODS[index] : NULL;
 }
@@ -48,10 +58,22 @@ const char* GARKTableBuiltinName(int index) {
   return method ? method->name : NULL;
 }
 
+const GarkWMethod* gark_w_method_named(const char* name) {
+  return gark_spells(name, strlen(name), GARK_ROSW4.name) ? &GARK_ROSW4 : NULL;
+}
+
+static int refuse_tableless(const Tableless* method, bool has_parameter, GarkError* error) {
+  if (has_parameter) return gark_fail(error, ARK_ILL_INPUT, "%s has no parameter", method->name);
+  return gark_fail(error, ARK_ILL_INPUT,
+                   "\"%s\" %s, so it has no table; select it with GARKStepSetMethod", method->name,
+                   method->reason);
+}
+
 static int refuse_name(const char* name, GarkError* error) {
-  const char* names[METHOD_COUNT];
-  for (int i = 0; i < METHOD_COUNT; i++) names[i] = METHODS[i].name;
-  gark_unknown_name(error, "method", name, names, METHOD_COUNT);
+  const char* names[TABLELESS_COUNT + METHOD_COUNT];
+  for (int i = 0; i < TABLELESS_COUNT; i++) names[i] = TABLELESS[i].name;
+  for (int i = 0; i < METHOD_COUNT; i++) names[TABLELESS_COUNT + i] = METHODS[i].name;
+  gark_unknown_name(error, "method", name, names, TABLELESS_COUNT + METHOD_COUNT);
   gark_error_append(error, ", or the path of a table file");
   return ARK_ILL_INPUT;
 }
@@ -97,6 +119,9 @@ int gark_method_load(const char* name, int explicit_roles, int implicit_roles, G
       GARK_TRY(read_parameter(method, name, name + length + 1, &request.parameter, error));
     return method->build(&request, table, error);
   }
+  for (int i = 0; i < TABLELESS_COUNT; i++)
+    if (gark_spells(name, length, TABLELESS[i].name))
+      return refuse_tableless(&TABLELESS[i], name[length] != '\0', error);
   return load_file(name, table, error);
 }
 

@@ -3,6 +3,7 @@
 #define GARK_TABLE_CATALOGUE_H
 
 #include "table/builders.h"
+#include "table/w_method.h"
 
 typedef struct {
   const char* name;
@@ -15,6 +16,9 @@ typedef struct {
 
 /* The method number `index`, from 0, or NULL past the last. */
 const GarkMethod* gark_catalogue(int index);
+
+/* The W-method of that name, in any letter case, or NULL. */
+const GarkWMethod* gark_w_method_named(const char* name);
 
 /* Builds a method by its name, or reads the file of that path. The counts are GarkRequest's. */
 int gark_method_load(const char* name, int explicit_roles, int implicit_roles, GARKTable* table,

@@ -6,6 +6,7 @@
 #include <gark/table.h>
 
 #include "run.h"
+#include "table/w_method.h"
 
 static double number_at(const json_t* object, const char* key) {
   assert_true(json_is_number(json_object_get(object, key)));
@@ -37,7 +38,10 @@ static void every_method_is_listed_and_survives_a_file(void** state) {
     json_decref(original);
     json_decref(copy);
   }
-  assert_int_equal(json_array_size(list), count);
+  assert_int_equal(json_array_size(list), count + 1);
+  assert_string_equal(text_at(json_array_get(list, count), "name"), "rosw4");
+  assert_near(number_at(json_array_get(list, count), "order"), 4, 0);
+  assert_contains(text, "rosw4");
   json_decref(list);
   free(text);
 }
@@ -107,6 +111,39 @@ static void r_is_given_at_a_point_and_in_a_limit(void** state) {
                   "|R| = 0\n");
   assert_contains(output_of(RUN("analyze", "lod-euler", "--implicit=1", "--at=-inf,0")),
                   "R is infinite");
+}
+
+static void rosw4_is_shown_but_not_as_a_table_file(void** state) {
+  (void)state;
+  json_t* shown = json_of(RUN("show", "ROSW4", "--json"));
+  const json_t* last_row = json_array_get(json_object_get(shown, "C"), 6);
+  assert_near(json_real_value(json_array_get(last_row, 2)), GARK_ROSW4.C[6][2], 0);
+  assert_near(number_at(shown, "gamma"), GARK_ROSW4.gamma, 0);
+  json_decref(shown);
+  const char* text = output_of(RUN("show", "rosw4"));
+  assert_contains(text, "not a table file");
+  assert_contains(text, "\nm     6.01510122364717");
+  write_file("rosw4.gark", text);
+  check_failure(RUN("analyze", "rosw4.gark"), 1, "first line of a table file");
+}
+
+static void rosw4_has_orders_and_linear_stability_only(void** state) {
+  (void)state;
+  json_t* findings = json_of(RUN("analyze", "rosw4", "--implicit=1", "--json"));
+  assert_near(number_at(findings, "order"), 4, 0);
+  assert_near(number_at(findings, "embedded_order"), 3, 0);
+  assert_true(json_is_true(json_object_get(findings, "stiffly_accurate")));
+  assert_near(number_at(findings, "stiff_limit"), 0, 1e-10);
+  assert_near(number_at(findings, "wedge_angle"), 90, 0.15);
+  assert_near(number_at(partition_of(findings, 1), "stages"), 7, 0);
+  const char* keys[] = {"monotonicity_radius", "algebraically_stable", "error_norm", "p_matrix"};
+  for (int k = 0; k < COUNT_OF(keys); k++) {
+    assert_true(json_is_null(json_object_get(findings, keys[k])));
+    assert_contains(text_at(json_object_get(findings, "why"), keys[k]), "linearly implicit");
+  }
+  json_decref(findings);
+  assert_null(strstr(output_of(RUN("analyze", "rosw4", "--implicit=0")), "P = "));
+  check_failure(RUN("analyze", "auto"), 1, "picks a method");
 }
 
 static void the_printed_gamma_is_reported_as_order_one(void** state) {
@@ -195,6 +232,8 @@ int main(void) {
       cmocka_unit_test(the_top_level_has_the_verdicts_of_the_paper),
       cmocka_unit_test(a_missing_answer_has_its_reason),
       cmocka_unit_test(r_is_given_at_a_point_and_in_a_limit),
+      cmocka_unit_test(rosw4_is_shown_but_not_as_a_table_file),
+      cmocka_unit_test(rosw4_has_orders_and_linear_stability_only),
       cmocka_unit_test(the_printed_gamma_is_reported_as_order_one),
       cmocka_unit_test(too_few_digits_are_named_as_the_likely_cause),
       cmocka_unit_test(too_many_copies_of_a_partition_are_refused),

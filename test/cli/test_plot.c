@@ -96,6 +96,15 @@ static void the_shaded_region_is_the_stable_one(void** state) {
   free(script);
 }
 
+static void rosw4_has_a_panel_for_each_factor_and_one_for_the_rest(void** state) {
+  (void)state;
+  output_of(RUN("plot", "rosw4", "--implicit=1", "rosw4.svg"));
+  check_file("rosw4.svg", ">rosw4<");
+  check_file("rosw4.svg", "of partition 0 (explicit)");
+  check_file("rosw4.svg", "of partition 1 (implicit)");
+  check_failure(RUN("plot", "rosw4", "--region=monotonicity", "rosw4.svg"), 1, "linearly implicit");
+}
+
 static void names_and_paths_stay_text(void** state) {
   (void)state;
   const char* picture = "|it's \"a\" `date` $HOME @b; c.svg";
@@ -137,6 +146,7 @@ int main(void) {
       cmocka_unit_test_setup_teardown(the_papers_figure_has_its_two_regions, save_path,
                                       restore_path),
       cmocka_unit_test_setup_teardown(the_shaded_region_is_the_stable_one, save_path, restore_path),
+      cmocka_unit_test(rosw4_has_a_panel_for_each_factor_and_one_for_the_rest),
       cmocka_unit_test(names_and_paths_stay_text),
       cmocka_unit_test_setup_teardown(a_failure_keeps_the_earlier_picture, save_path, restore_path),
       cmocka_unit_test(what_cannot_be_drawn_is_explained),

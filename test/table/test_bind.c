@@ -65,7 +65,7 @@ static void refusals_name_the_cause_and_the_way_out(void** state) {
       {"ark4", "eii", "fit: imim2, imim3, imim4, douglas, craig"},
       {"imim2-decoupled", "e", "fit: imim2, imim3, imim4, ark3"},
       {"peaceman-rachford", "eii", "has 0 explicit"},
-      {"imex4-transpose", "ei", "the nearest name is \"imex4-transposed\". The choices are: imim2"},
+      {"imex4-transpose", "ei", "the nearest name is \"imex4-transposed\". The choices are: auto"},
       {"duglas:0.5", "i", "the nearest name is \"douglas\""},
       {"douglas:0", "i", "theta must be positive"},
       {"douglas:0,5", "i", "give theta as in \"douglas:0.5\""},
