@@ -140,22 +140,39 @@ static double wall_term(const Rule* rule, int family, int i, int slot, double re
   return 0;
 }
 
+/* In a corner, a wall whose term varies makes it seem that the other wall has one. Such a term is
+ * known by the rest that it leaves. Returns what the walls leave. */
+static double find_walls(const Rule* rule, int i, int slot, double rest, double* wall) {
+  const GarkHome* home = home_of(rule->factors, i, slot);
+  const int families = rule->factors->families;
+  double left = rest;
+  for (int k = 0; k < families; k++) {
+    wall[k] = wall_term(rule, k, i, slot, rest);
+    const double size = fabs(wall[k]);
+    if (size > most_blame * home->weight || size <= 2 * home->exchange) wall[k] = 0;
+    left -= wall[k];
+  }
+  for (int k = 0; k < families && !is_reaction(rule, i, home, left); k++) {
+    if (fabs(left + wall[k]) >= fabs(left) / 2) continue;
+    left += wall[k];
+    wall[k] = 0;
+  }
+  return left;
+}
+
 /* On an even grid a wall's term is a multiple of half an entry. Rounding to that keeps the
  * reaction, which varies, out of lines that are equal. Returns what is left of the rest. */
 static double return_walls(const Rule* rule, int i, int slot, const Stencil* stencil, double rest,
                            double* share) {
-  const GarkHome* home = home_of(rule->factors, i, slot);
   const int families = rule->factors->families;
-  double wall[FAMILIES], rounded[FAMILIES], left = rest, left_rounded = rest;
+  double wall[FAMILIES] = {0}, rounded[FAMILIES] = {0}, left_rounded = rest;
+  const double left = find_walls(rule, i, slot, rest, wall);
   for (int k = 0; k < families; k++) {
-    wall[k] = wall_term(rule, k, i, slot, rest);
-    const double size = fabs(wall[k]), unit = stencil[k].least / 2;
-    if (size > most_blame * stencil[k].size || size <= 2 * home->exchange) wall[k] = 0;
-    rounded[k] = wall[k] == 0 ? 0 : unit * round(wall[k] / unit);
-    left -= wall[k];
+    const double unit = stencil[k].least / 2;
+    rounded[k] = wall[k] == 0 || unit == 0 ? wall[k] : unit * round(wall[k] / unit);
     left_rounded -= rounded[k];
   }
-  const bool even = is_reaction(rule, i, home, left_rounded);
+  const bool even = is_reaction(rule, i, home_of(rule->factors, i, slot), left_rounded);
   for (int k = 0; k < families; k++) share[k] += even ? rounded[k] : wall[k];
   return even ? left_rounded : left;
 }
@@ -176,14 +193,16 @@ static double return_excess(const GarkSplitFactors* factors, int i, const Stenci
   return rest - given;
 }
 
-static inline void store(GarkSplitFactors* factors, int factor, int i, int slot, double value) {
+/* Returns the factor's bit if it changes. */
+static inline unsigned store(const GarkSplitFactors* factors, int factor, int i, int slot,
+                             double value) {
   double* entry = factors->rows[factor].value + factors->rows[factor].start[i] + slot;
-  if (*entry == value) return;
+  const unsigned changed = *entry != value;
   *entry = value;
-  factors->changed[factor] = true;
+  return changed << factor;
 }
 
-static void divide_irregular(const Rule* rule, int i, int slot) {
+static unsigned divide_irregular(const Rule* rule, int i, int slot) {
   GarkSplitFactors* factors = rule->factors;
   const GarkHome* home = home_of(factors, i, slot);
   const double* column_sum = column_sums_of(factors, i, slot);
@@ -194,28 +213,41 @@ static void divide_irregular(const Rule* rule, int i, int slot) {
   double rest = return_walls(rule, i, slot, stencil, rest_of(home, by_row), share);
   if (!is_reaction(rule, i, home, rest))
     rest = return_excess(factors, i, stencil, column_sum, rest, share);
+  unsigned changed = store(factors, factors->families, i, slot, rest);
   for (int k = 0; k < factors->families; k++) {
     const double given = share[k] == 0 ? 0 : gark_split_known_value(factors, share[k]);
-    store(factors, k, i, slot, given - (by_row ? stencil[k].sum : column_sum[k]));
+    changed |= store(factors, k, i, slot, given - (by_row ? stencil[k].sum : column_sum[k]));
   }
-  store(factors, factors->families, i, slot, rest);
+  return changed;
+}
+
+static inline double row_sum(const GarkSplitFactors* factors, int family, int i, int slot) {
+  if (factors->width > 1) return stencil_of(factors, family, i, slot).sum;
+  const GarkRows* rows = factors->rows + family;
+  double sum = 0;
+  for (sunindextype p = rows->start[i] + 1; p < rows->start[i + 1]; p++) sum += rows->value[p];
+  return sum;
+}
+
+static inline unsigned divide_regular(const Rule* rule, int i, int slot, double rest) {
+  const GarkSplitFactors* factors = rule->factors;
+  const double* column_sum = column_sums_of(factors, i, slot);
+  unsigned changed = store(factors, factors->families, i, slot, rest);
+  for (int k = 0; k < factors->families; k++)
+    changed |=
+        store(factors, k, i, slot, rule->by_rows ? -row_sum(factors, k, i, slot) : -column_sum[k]);
+  return changed;
 }
 
 void gark_split_divide_diagonal(GarkSplitFactors* factors) {
   const Rule rule = choose_rule(factors);
-  const int families = factors->families;
-  size_t h = 0;
+  const GarkHome* home = factors->home;
+  unsigned changed = 0;
   for (int i = 0; i < factors->n; i++)
-    for (int slot = 0; slot < factors->width; slot++, h++) {
-      const double rest = rest_of(factors->home + h, rule.by_rows);
-      if (factors->ends[i] || !is_reaction(&rule, i, factors->home + h, rest)) {
-        divide_irregular(&rule, i, slot);
-        continue;
-      }
-      for (int k = 0; k < families; k++)
-        store(factors, k, i, slot,
-              rule.by_rows ? -stencil_of(factors, k, i, slot).sum
-                           : -factors->column_sum[h * families + k]);
-      store(factors, families, i, slot, rest);
+    for (int slot = 0; slot < factors->width; slot++, home++) {
+      const double rest = rest_of(home, rule.by_rows);
+      const bool regular = !factors->ends[i] && is_reaction(&rule, i, home, rest);
+      changed |= regular ? divide_regular(&rule, i, slot, rest) : divide_irregular(&rule, i, slot);
     }
+  factors->changed |= changed;
 }

@@ -25,7 +25,7 @@ static bool create_matrices(GarkSplitFactors* factors, const GarkSplitLayout* la
     factors->matrix[k] = gark_sparse_create(rows->n, room, true, context);
     if (!factors->matrix[k]) return false;
     factors->rows[k] = gark_rows_of(factors->matrix[k]);
-    factors->changed[k] = true;
+    factors->changed |= 1U << k;
   }
   return true;
 }

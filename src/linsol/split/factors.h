@@ -29,7 +29,7 @@ typedef struct {
   /* The blocks follow the families. */
   SUNMatrix matrix[GARK_SPLIT_MAX_FAMILIES + 1];
   GarkRows rows[GARK_SPLIT_MAX_FAMILIES + 1];
-  bool changed[GARK_SPLIT_MAX_FAMILIES + 1];
+  unsigned changed; /* a bit for each */
   /* The entries that most rows of a species have in a family. */
   int usual[GARK_SPLIT_MAX_SPECIES][GARK_SPLIT_MAX_FAMILIES];
   unsigned char* ends; /* for each row, a bit for each family in which it has another number */

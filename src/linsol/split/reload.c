@@ -49,6 +49,9 @@ static float slack_of(const GarkHome* home, double rest) {
 
 void gark_reload_remember(GarkReload* reload, const GarkSplitFactors* factors,
                           const GarkRows* rows) {
+  reload->ready = !reload->used || (factors->changed & ((1U << factors->families) - 1)) == 0;
+  reload->used = true;
+  if (!reload->ready) return;
   const GarkRows* blocks = factors->rows + factors->families;
   memcpy(reload->reference, rows->value, (size_t)rows->start[rows->n] * sizeof *rows->value);
   for (sunindextype q = 0; q < blocks->start[rows->n]; q++) {
@@ -64,7 +67,6 @@ void gark_reload_remember(GarkReload* reload, const GarkSplitFactors* factors,
       const GarkHome* home = factors->home + (size_t)i * factors->width + slot;
       follower->slack = factors->ends[i] ? slack_of(home, follower->rest) : INFINITY;
     }
-  reload->ready = true;
 }
 
 /* False too if a value is not finite. */
@@ -92,6 +94,6 @@ bool gark_reload_blocks(const GarkReload* reload, GarkSplitFactors* factors, con
     changed |= blocks.value[q] != follower.rest + change;
     blocks.value[q] = follower.rest + change;
   }
-  factors->changed[factors->families] |= changed;
+  factors->changed |= (unsigned)changed << factors->families;
   return within_slack;
 }

@@ -14,7 +14,7 @@ typedef struct {
 } GarkFollower;
 
 typedef struct {
-  bool ready;
+  bool used, ready;
   double* reference; /* J's entries at the last full load; NaN for those that are followed */
   GarkFollower* follower;
 } GarkReload;
@@ -23,7 +23,8 @@ typedef struct {
 bool gark_reload_init(GarkReload* reload, const GarkSplitFactors* factors, const GarkRows* rows);
 void gark_reload_free(GarkReload* reload);
 
-/* Notes a full load. */
+/* Notes a full load, whose changes are still marked. Lines that have changed are expected to do so
+ * again, unless they are the first. */
 void gark_reload_remember(GarkReload* reload, const GarkSplitFactors* factors,
                           const GarkRows* rows);
 

@@ -90,8 +90,9 @@ static int analyse(Split* self, SUNContext context) {
 static int update_changed(Split* self) {
   GarkSplitFactors* factors = self->factors;
   for (int k = 0; k <= factors->families; k++) {
-    if (factors->changed[k]) GARK_TRY(gark_product_update(&self->product, k, factors->matrix[k]));
-    factors->changed[k] = false;
+    if (factors->changed >> k & 1)
+      GARK_TRY(gark_product_update(&self->product, k, factors->matrix[k]));
+    factors->changed &= ~(1U << k);
   }
   return 0;
 }
@@ -174,7 +175,7 @@ int gark_split_renew_blocks(SUNLinearSolver solver, const GarkSplitProbe* probe)
     self->renewal_ready = gark_renewal_prepare(&self->renewal, &self->layout, &self->rows, blocks);
   if (!self->renewal_ready) return self->last_flag = GARK_LS_MEM_FAIL;
   const int flag = gark_renewal_apply(&self->renewal, &self->layout, probe, blocks);
-  self->factors->changed[last] = true;
+  self->factors->changed |= 1U << last;
   GARK_TRY(finish(self, update_changed(self), LOADED, EMPTY));
   return self->last_flag = flag;
 }
