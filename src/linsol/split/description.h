@@ -7,10 +7,11 @@
 #include "linsol/split/layout/limits.h"
 
 typedef struct {
-  int stride;  /* in unknowns, between neighbours on a line; 0 if it varies, and for the blocks */
-  int reach;   /* in cells along a line; 0 for the blocks */
-  double rate; /* the largest sum of magnitudes in a row */
-  bool active; /* in the last factorisation */
+  int stride;    /* in unknowns, between neighbours on a line; 0 if it varies, and for the blocks */
+  int reach;     /* in cells along a line; 0 for the blocks */
+  double rate;   /* the largest sum of magnitudes in a row */
+  bool active;   /* in the last factorisation */
+  bool uses_klu; /* it did, for want of narrow bands or of safe pivots */
   long factorisations;
 } GarkSplitFactor;
 

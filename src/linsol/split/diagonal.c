@@ -152,10 +152,13 @@ static double find_walls(const Rule* rule, int i, int slot, double rest, double*
     if (size > most_blame * home->weight || size <= 2 * home->exchange) wall[k] = 0;
     left -= wall[k];
   }
-  for (int k = 0; k < families && !is_reaction(rule, i, home, left); k++) {
-    if (fabs(left + wall[k]) >= fabs(left) / 2) continue;
-    left += wall[k];
-    wall[k] = 0;
+  for (int turn = 0; turn < families && !is_reaction(rule, i, home, left); turn++) {
+    int culprit = 0;
+    for (int k = 1; k < families; k++)
+      if (fabs(left + wall[k]) < fabs(left + wall[culprit])) culprit = k;
+    if (2 * fabs(left + wall[culprit]) >= fabs(left)) break;
+    left += wall[culprit];
+    wall[culprit] = 0;
   }
   return left;
 }

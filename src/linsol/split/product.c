@@ -50,6 +50,7 @@ int gark_product_factor(GarkProduct* product, double gamma, double least_stiffne
     if (!factor->active || (term->factored && term->gamma == gamma)) continue;
     factor->factorisations++;
     GARK_TRY(factor_term(term, product->threads, gamma));
+    factor->uses_klu = gark_lines_uses_klu(term->solver);
   }
   gark_product_estimate(product, false);
   return 0;

@@ -24,8 +24,8 @@ void gark_split_set_noise(SUNLinearSolver solver, double noise);
 void gark_split_set_least_stiffness(SUNLinearSolver solver, double stiffness);
 
 /* Takes in a sparse J: CSR or, more slowly, CSC, in any order, with or without its diagonal. The
- * pattern is analysed only when it differs from the last one. J must stay as it is until the next
- * load. */
+ * pattern is analysed only when it differs from the last one, and a load is several times quicker
+ * when only entries within cells have changed. J must stay as it is until the next load. */
 int gark_split_load(SUNLinearSolver solver, SUNMatrix jacobian);
 
 /* Chooses the active factors, and factors those whose values or gamma have changed. */

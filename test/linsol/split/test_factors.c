@@ -89,6 +89,20 @@ static void uneven_media(void** state) {
                          up_to_reaction);
 }
 
+/* The first wall draws on its cells by amounts that jump from each to the next. */
+static void an_uneven_wall_stays_out_of_the_other_lines(void** state) {
+  (void)state;
+  Case self = case_create((Recipe){.size = {24, 18}, .inert = true});
+  for (int row = 0; row < 18; row++)
+    self.model.entry[self.model.transport_count++] =
+        (ModelEntry){24 * row, 24 * row, 0, row % 2 ? -700 : -3};
+  SUNLinSolFree(self.solver);
+  self.solver = gark_split_create(self.model.n, 1, test_context());
+  case_reload(&self);
+  assert_between(distance_from_hand_split(&self.model, self.solver), 0, exact);
+  case_free(&self);
+}
+
 /* Beside a corner, the columns' sums are wrong for both axes by amounts that cancel. */
 static void nonlinear_diffusion_with_cells_on_the_walls(void** state) {
   (void)state;
@@ -177,7 +191,7 @@ static void one_dimension_needs_no_split(void** state) {
  * the grid, its lines are found and the diagonals left out. */
 static void an_unstructured_mesh_has_no_lines(void** state) {
   (void)state;
-  enum { SIDE = 30 };
+  enum { SIDE = 50 };
   for (int shuffled = 0; shuffled < 2; shuffled++) {
     Model model = model_create(
         (Recipe){.size = {SIDE, SIDE}, .numbering = shuffled ? SHUFFLED : INTERLEAVED});
@@ -191,10 +205,11 @@ static void an_unstructured_mesh_has_no_lines(void** state) {
     }
     SUNMatrix jacobian = model_jacobian(&model, ALL_TERMS);
     SUNLinearSolver solver = loaded_split(jacobian);
-    if (shuffled)
-      assert_false(gark_split_describe(solver)->has_lines);
-    else
-      assert_true(gark_split_describe(solver)->left_out_weight > 0.25);
+    const GarkSplitDescription* found = gark_split_describe(solver);
+    assert_ok(gark_split_factor(solver, 1e-3));
+    assert_int_equal(found->has_lines, !shuffled);
+    assert_int_equal(found->factor[0].uses_klu, shuffled);
+    assert_int_equal(found->left_out, shuffled ? 0 : 2 * (SIDE - 1) * (SIDE - 1));
     SUNLinSolFree(solver);
     SUNMatDestroy(jacobian);
     model_free(&model);
@@ -209,6 +224,7 @@ int main(void) {
       cmocka_unit_test(wide_stencils),
       cmocka_unit_test(species_that_stay_or_push_each_other),
       cmocka_unit_test(uneven_media),
+      cmocka_unit_test(an_uneven_wall_stays_out_of_the_other_lines),
       cmocka_unit_test(nonlinear_diffusion_with_cells_on_the_walls),
       cmocka_unit_test(a_mixed_derivative_is_left_out),
       cmocka_unit_test(lines_do_not_swerve_round_a_mask),
