@@ -72,8 +72,8 @@ int gark_compat_WriteButcher(GARKStep step, FILE* file) {
 int gark_compat_WriteParameters(GARKStep step, FILE* file) {
   GARK_TRY(gark_step_check_output(step, "ARKStepWriteParameters", file));
   const GarkTolerances* tolerances = &step->tolerances;
-  fprintf(file, "GARK parameters:\n  Method: %s, of order %d\n", step->method.table->name,
-          step->method.table->order);
+  fprintf(file, "GARK parameters:\n  Method: %s, of order %d\n", gark_scheme_name(&step->method),
+          gark_scheme_order(&step->method));
   if (tolerances->state.kind != GARK_TOLERANCE_CALLBACK)
     fprintf(file, "  Relative tolerance: %g\n", tolerances->relative);
   if (tolerances->state.kind == GARK_TOLERANCE_SCALAR)

@@ -163,6 +163,13 @@ static int set_arksteps_tables(GARKStep step, int order) {
 /* The explicit table decides which steps are stable, so a program with fe keeps the one that it was
  * tuned with. For fi alone, ours take far fewer steps than the default of SUNDIALS 6. */
 int gark_compat_SetOrder(GARKStep step, int order) {
-  if (gark_compat_has_fe(step)) return set_arksteps_tables(step, order > 0 ? order : DEFAULT_ORDER);
-  return order == 1 ? GARKStepSetMethod(step, "lod-euler") : GARKStepSetOrder(step, order);
+  if (order <= 0) order = DEFAULT_ORDER;
+  if (gark_compat_has_fe(step))
+    GARK_TRY(set_arksteps_tables(step, order));
+  else
+    GARK_TRY(order == 1 ? GARKStepSetMethod(step, "lod-euler") : GARKStepSetOrder(step, order));
+  /* The program has named no table, so rosw4, of the same order, may step in for `split`. */
+  if (order == DEFAULT_ORDER) step->choice = GARK_CHOOSE_FOR_SPLIT;
+  step->built_in = true;
+  return 0;
 }

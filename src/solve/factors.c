@@ -10,9 +10,13 @@
 #include "linsol/ilu.h"
 #include "linsol/klu_order.h"
 #include "linsol/lines.h"
+#include "linsol/split/split.h"
 
 /* Up to this order any factorisation costs no more than the Newton iteration that it saves. */
 enum { TINY_ORDER = 12 };
+
+/* `split` is approximate anyway, so it may treat any Jacobian as if it came from differences. */
+static const double SPLIT_NOISE = 1e-6;
 
 /* Reused pivots are given up once their ratio has fallen by this factor. */
 static const sunrealtype pivot_decay = 1e-3;
@@ -53,7 +57,16 @@ static SUNMatrix create_matrix(GarkSolverKind kind, const GarkSystem* system,
   const sunindextype n = problem->space.local_length;
   if (kind == GARK_SOLVER_DENSE) return SUNDenseMatrix(n, n, problem->context);
   const GarkView source = gark_view(system->jacobian ? system->jacobian : system->mass);
-  return gark_sparse_create(n, 0, kind == GARK_SOLVER_ILU || source.by_rows, problem->context);
+  return gark_sparse_create(n, 0,
+                            kind == GARK_SOLVER_ILU || kind == GARK_SOLVER_SPLIT || source.by_rows,
+                            problem->context);
+}
+
+static SUNLinearSolver create_split(const GarkProblem* problem) {
+  SUNLinearSolver split =
+      gark_split_create(problem->space.local_length, problem->space.threads, problem->context);
+  if (split) gark_split_set_noise(split, SPLIT_NOISE);
+  return split;
 }
 
 static SUNLinearSolver create_solver(const GarkFactors* factors, const GarkProblem* problem) {
@@ -61,6 +74,7 @@ static SUNLinearSolver create_solver(const GarkFactors* factors, const GarkProbl
   SUNContext context = problem->context;
   switch (factors->kind) {
   case GARK_SOLVER_LINES: return gark_lines_create(n, problem->space.threads, context);
+  case GARK_SOLVER_SPLIT: return create_split(problem);
   case GARK_SOLVER_ILU: return gark_ilu_create(n, context);
   case GARK_SOLVER_BAND: return SUNLinSol_Band(factors->view, factors->matrix, context);
   case GARK_SOLVER_DENSE: return SUNLinSol_Dense(factors->view, factors->matrix, context);
@@ -68,9 +82,9 @@ static SUNLinearSolver create_solver(const GarkFactors* factors, const GarkProbl
   }
 }
 
-/* Whether `lines` can factor straight from J, so that no matrix is assembled. */
+/* Whether `lines` or `split` can factor straight from J, so that no matrix is assembled. */
 static bool skips_assembly(const GarkFactors* factors, const GarkSystem* system) {
-  const bool lines = factors->kind == GARK_SOLVER_LINES ||
+  const bool lines = factors->kind == GARK_SOLVER_LINES || factors->kind == GARK_SOLVER_SPLIT ||
                      (factors->kind == GARK_SOLVER_ATTACHED && gark_is_lines(factors->solver));
   return lines && factors->view && !system->mass && gark_is_sparse(system->jacobian);
 }
@@ -138,16 +152,7 @@ static int factor_assembled(GarkFactors* factors, bool new_pattern) {
   return SUNLinSolSetup(factors->solver, factors->matrix);
 }
 
-static int factor_locally(GarkFactors* factors, const GarkSystem* system, GarkProblem* problem) {
-  GarkError* error = &problem->error;
-  GARK_TRY(ensure_objects(factors, system, problem));
-  if (skips_assembly(factors, system)) {
-    factors->flag = factor_lines(factors, system);
-  } else {
-    bool new_pattern = false;
-    GARK_TRY(gark_assemble(&factors->assembly, system, factors->matrix, &new_pattern, error));
-    factors->flag = factor_assembled(factors, new_pattern);
-  }
+static int judge_setup(const GarkFactors* factors, GarkError* error) {
   if (factors->flag == 0) return 0;
   if (factors->flag == GARK_LS_MEM_FAIL) return gark_out_of_memory(error);
   if (factors->flag == SUNLS_LUFACT_FAIL)
@@ -156,8 +161,46 @@ static int factor_locally(GarkFactors* factors, const GarkSystem* system, GarkPr
                        "the setup of the linear solver returned %d", factors->flag);
 }
 
+/* The zeros of a band would hide the lines in it. */
+static int copy_nonzeros(GarkFactors* factors, SUNMatrix jacobian, GarkError* error) {
+  gark_matrix_free(&factors->matrix);
+  factors->matrix = SUNMatGetID(jacobian) == SUNMATRIX_BAND
+                        ? SUNSparseFromBandMatrix(jacobian, 0, GARK_CSR)
+                        : SUNSparseFromDenseMatrix(jacobian, 0, GARK_CSR);
+  return factors->matrix ? 0 : gark_out_of_memory(error);
+}
+
+int gark_factors_load_split(GarkFactors* factors, const GarkSystem* system, GarkProblem* problem) {
+  GARK_TRY(ensure_objects(factors, system, problem));
+  if (factors->loaded == system->version) return 0;
+  factors->loaded = 0;
+  const bool converts = !gark_is_sparse(system->jacobian);
+  if (converts) GARK_TRY(copy_nonzeros(factors, system->jacobian, &problem->error));
+  factors->flag = gark_split_load(factors->solver, converts ? factors->matrix : system->jacobian);
+  if (factors->flag == 0) factors->loaded = system->version;
+  return judge_setup(factors, &problem->error);
+}
+
+static int factor_locally(GarkFactors* factors, const GarkSystem* system, GarkProblem* problem) {
+  GarkError* error = &problem->error;
+  GARK_TRY(ensure_objects(factors, system, problem));
+  if (factors->kind == GARK_SOLVER_SPLIT && !system->mass) {
+    GARK_TRY(gark_factors_load_split(factors, system, problem));
+    factors->flag = gark_split_factor(factors->solver, system->gamma);
+  } else if (skips_assembly(factors, system)) {
+    factors->flag = factor_lines(factors, system);
+  } else {
+    bool new_pattern = false;
+    GARK_TRY(gark_assemble(&factors->assembly, system, factors->matrix, &new_pattern, error));
+    factors->flag = factor_assembled(factors, new_pattern);
+  }
+  return judge_setup(factors, error);
+}
+
 static bool is_cheap(const GarkFactors* factors, const GarkSpace* space) {
   if (gark_is_lines(factors->solver) && !gark_lines_uses_klu(factors->solver)) return true;
+  if (gark_is_split(factors->solver) && gark_split_describe(factors->solver)->has_lines)
+    return true;
   return factors->view && space->local_length <= TINY_ORDER;
 }
 

@@ -15,7 +15,7 @@ typedef struct {
   bool owns_matrix;
   GarkAssembly assembly;
   N_Vector view;           /* a serial vector that borrows the data of the right-hand side */
-  long loaded;             /* the version of J that `lines` has taken in */
+  long loaded;             /* the version of J that `lines` or `split` has taken in */
   bool keeps_pivots;       /* clear it to have KLU choose them anew */
   sunrealtype pivot_ratio; /* KLU's smallest pivot over its largest, when it chose them */
   bool cheap;              /* factoring costs about as much as solving */
@@ -23,6 +23,9 @@ typedef struct {
 } GarkFactors;
 
 int gark_factors_compute(GarkFactors* factors, const GarkSystem* system, GarkProblem* problem);
+
+/* Has `split` take in a J, with no mass matrix, and factor nothing. The status is this rank's. */
+int gark_factors_load_split(GarkFactors* factors, const GarkSystem* system, GarkProblem* problem);
 
 /* Whether gark_factors_solve applies: to every named solver, and to the user's if it is known to
  * solve in place. After gark_factors_compute. */

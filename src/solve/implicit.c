@@ -80,10 +80,10 @@ static int give_up_linearity(GarkImplicit* implicit) {
   GarkTerm* term = implicit->term;
   GARK_TRY(gark_nonlinear_prepare(&implicit->nonlinear, term->problem));
   gark_fail(&term->problem->warning, ARK_WARNING,
-            "partition %d is declared linear, but at t = %g one linear solve does not satisfy its "
+            "%s is declared linear, but at t = %g one linear solve does not satisfy its "
             "stage equation, so Newton's method takes over. Check that f is linear and that the "
             "Jacobian is complete",
-            term->index, implicit->equation.t);
+            term->name, implicit->equation.t);
   term->linearity = GARK_NONLINEAR;
   implicit->by_one_solve = false;
   gark_implicit_invalidate(implicit);

@@ -14,6 +14,10 @@ static const sunrealtype SLOW_RATE = 0.02;
  * changes it by less than this fraction. */
 static const sunrealtype STALL_RESIDUAL = 2, STALL_CHANGE = 0.2;
 
+/* What Newton leaves has one sign for many steps, and no estimate sees it. Beside a dense Jacobian,
+ * further iterations cost little. */
+static const sunrealtype DENSE_STRICTNESS = 0.3;
+
 static GarkImplicit* active(void* mem) {
   return ((GarkProblem*)mem)->active;
 }
@@ -141,6 +145,7 @@ static int test_convergence(SUNNonlinearSolver solver, N_Vector correction, N_Ve
     return SUN_NLS_CONV_RECVR;
   }
 
+  if (gark_linear_is_dense(implicit->linear)) tolerance *= DENSE_STRICTNESS;
   /* A small update from an unfinished linear solve proves nothing. */
   if (nonlinear->linear_converged && fmin(nonlinear->rate, 1) * size <= tolerance) return 0;
   return ratio > nonlinear->divergence ? SUN_NLS_CONV_RECVR : SUN_NLS_CONTINUE;

@@ -45,8 +45,8 @@ static GarkSlot* nearest_slot(GarkLinear* linear, sunrealtype gamma) {
 
 /* Whether a matrix must be the very one of the stage, as opposed to one nearby. */
 static bool must_be_exact(const GarkLinear* linear, const GarkSlot* slot) {
-  return is_factored(linear) &&
-         (is_affine(linear) || (slot->factors.cheap && linear->tuning.gamma_drift == 0));
+  return is_factored(linear) && (is_affine(linear) || linear->use != GARK_FOR_NEWTON ||
+                                 (slot->factors.cheap && linear->tuning.gamma_drift == 0));
 }
 
 static bool serves_gamma(const GarkLinear* linear, const GarkSlot* slot, sunrealtype gamma) {
@@ -65,7 +65,7 @@ static bool solves_with_stored_jacobian(const GarkLinear* linear) {
 static bool jacobian_is_wrong(const GarkLinear* linear, sunrealtype t) {
   const GARKLinearity linearity = linear->term->linearity;
   if (!linear->evaluation.valid || linear->evaluation.linearity != linearity) return true;
-  return linearity == GARK_LINEAR && t != linear->evaluation.t &&
+  return linearity == GARK_LINEAR && linear->use != GARK_FOR_W && t != linear->evaluation.t &&
          solves_with_stored_jacobian(linear);
 }
 
@@ -231,6 +231,9 @@ int gark_linear_renew_jacobian(GarkLinear* linear, const GarkPoint* at) {
 }
 
 static int solve_by_driver(GarkLinear* linear, GarkSolveRequest* request, N_Vector b) {
+  GarkProblem* problem = linear->term->problem;
+  if (problem->work_limit > 0 && problem->work > problem->work_limit)
+    return gark_retry(&problem->error, ARK_LSOLVE_FAIL, "the solves cost more than was allowed");
   GarkDriverRequest iteration = {.tolerance =
                                      share_of_tolerance * request->tolerance *
                                      gark_tolerance_factor(linear->tuning.tolerance_factor),
@@ -241,7 +244,6 @@ static int solve_by_driver(GarkLinear* linear, GarkSolveRequest* request, N_Vect
   const int status = gark_driver_solve(&linear->driver, matrix, &iteration, b);
   linear->counters.last_flag = linear->driver.flag;
   linear->counters.iterations += iteration.iterations;
-  GarkProblem* problem = linear->term->problem;
   problem->work += iteration.iterations * (GARK_ITERATION_PASSES * gark_pass_work(&problem->space) +
                                            (linear->slot ? linear->slot->work.solve : 0));
   linear->counters.failures += !iteration.converged;
@@ -288,6 +290,10 @@ bool gark_linear_is_direct(const GarkLinear* linear) {
   return linear->plan.type == SUNLINEARSOLVER_DIRECT;
 }
 
+bool gark_linear_is_dense(const GarkLinear* linear) {
+  return linear->plan.solver == GARK_SOLVER_DENSE;
+}
+
 bool gark_linear_is_bare_krylov(const GarkLinear* linear) {
   return linear->plan.type == SUNLINEARSOLVER_ITERATIVE && linear->plan.factors == GARK_SOLVER_NONE;
 }
@@ -299,7 +305,8 @@ bool gark_linear_can_solve(GarkLinear* linear) {
 
 bool gark_linear_setup_is_expensive(const GarkLinear* linear) {
   /* Then every stage factors, whatever h is. */
-  if (linear->term->linearity == GARK_LINEAR && is_factored(linear)) return false;
+  if (linear->term->linearity == GARK_LINEAR && is_factored(linear) && linear->use != GARK_FOR_W)
+    return false;
   return has_factors(linear) && linear->plan.factors != GARK_SOLVER_ILU &&
          !linear->slots[0].factors.cheap;
 }

@@ -25,6 +25,12 @@ void gark_linear_free(GarkLinear* linear);
 bool gark_linear_wants_search(GarkLinear* linear);
 int gark_linear_search(GarkLinear* linear, sunrealtype t, N_Vector y);
 
+/* What the solves are for. A W-method needs its exact gamma, but any matrix in J's place. */
+typedef enum { GARK_FOR_NEWTON, GARK_FOR_W, GARK_FOR_NEWTON_AND_W } GarkLinearUse;
+
+/* A change needs gark_linear_prepare. */
+void gark_linear_set_use(GarkLinear* linear, GarkLinearUse use);
+
 /* Called at the start of every Evolve that will solve with it, and cheap when nothing changed.
  * Chooses a solver if the user has not, allocates, and initialises. The method has `diagonals`
  * different values of gamma per step. */
@@ -57,6 +63,9 @@ int gark_linear_solve(GarkLinear* linear, const GarkPoint* at, GarkSolveRequest*
 
 /* Whether a solve is exact and ignores the tolerance, at->y and at->fy. After prepare. */
 bool gark_linear_is_direct(const GarkLinear* linear);
+
+/* Whether it is our own dense solver. After prepare. */
+bool gark_linear_is_dense(const GarkLinear* linear);
 
 /* Whether it iterates with no preconditioner. After prepare. */
 bool gark_linear_is_bare_krylov(const GarkLinear* linear);

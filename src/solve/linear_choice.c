@@ -1,7 +1,6 @@
 /* From what the user asked for to the solvers of a partition. */
 #include <stdlib.h>
 
-#include "linsol/lines/pieces/grid.h"
 #include "solve/linear_state.h"
 #include "solve/mass_state.h"
 
@@ -35,6 +34,12 @@ void gark_linear_release(GarkLinear* linear) {
   linear->evaluation.valid = false;
   linear->prepared = false;
   linear->generation++;
+  linear->watch = (GarkWatch){0};
+}
+
+void gark_linear_set_use(GarkLinear* linear, GarkLinearUse use) {
+  if (use != linear->use) gark_linear_release(linear);
+  linear->use = use;
 }
 
 void gark_linear_free(GarkLinear* linear) {
@@ -57,6 +62,7 @@ void gark_linear_resize(GarkLinear* linear) {
   const GarkSolverKind kind = linear->choice.solver;
   choose(linear, kind == GARK_SOLVER_ATTACHED ? GARK_SOLVER_DEFAULT : kind, NULL, NULL);
   gark_jacobian_clear(&linear->jacobian);
+  linear->lines.seen = linear->lines.absent = false;
 }
 
 static int agree(const GarkLinear* linear, int status) {
@@ -112,7 +118,8 @@ static int check_swap(const GarkLinear* linear, GarkSolverKind kind) {
 int gark_linear_select(GarkLinear* linear, const char* name) {
   GarkSolverKind kind = GARK_SOLVER_DEFAULT;
   GARK_TRY(gark_find_solver(name, &kind, &linear->term->problem->error));
-  if (kind == linear->choice.solver || kind == linear->plan.solver) {
+  const bool is_default = linear->choice.solver == GARK_SOLVER_DEFAULT;
+  if (kind == linear->choice.solver || (is_default && kind == linear->plan.solver)) {
     linear->choice.solver = kind;
     return 0;
   }
@@ -162,29 +169,39 @@ int gark_linear_search(GarkLinear* linear, sunrealtype t, N_Vector y) {
   return gark_jacobian_search(&linear->jacobian, t, y);
 }
 
-/* Whether the pattern that was found is the whole system's, and one that `lines` factors without
- * KLU, whose fill may be ruinous. */
-static bool found_lines(const GarkLinear* linear) {
+/* Whether the pattern that was found is the whole system's, and has little enough fill. */
+static bool found_is_worth_factoring(const GarkLinear* linear) {
+  const GarkJacobian* jacobian = &linear->jacobian;
+  const GarkSpace* space = &linear->term->problem->space;
+  if (!gark_jacobian_is_found(jacobian) || linear->term->problem->mass ||
+      jacobian->differences.found.outcome.dense_row_count > 0)
+    return false;
+  const GarkFactorWork direct = gark_klu_work(jacobian->matrix);
+  return gark_factoring_pays(direct, GARK_TYPICAL_ITERATIONS *
+                                         gark_ilu_iteration_work(space, jacobian->matrix));
+}
+
+bool gark_linear_splits(const GarkLinear* linear) {
   const GarkJacobian* jacobian = &linear->jacobian;
   const GarkProblem* problem = linear->term->problem;
-  GarkLinesMatrix matrix;
-  if (!gark_jacobian_is_found(jacobian) || problem->mass ||
-      jacobian->differences.found.outcome.dense_row_count > 0 ||
-      !gark_lines_view(jacobian->matrix, problem->space.length, &matrix))
+  if (problem->mass || problem->space.distributed || jacobian->system_callback ||
+      !can_assemble(linear))
     return false;
-  bool fits = false;
-  for (int is_grid = 1; is_grid >= 0 && !fits; is_grid--) {
-    GarkPieces pieces = {0};
-    fits = (is_grid ? gark_grid_find : gark_pieces_find)(&pieces, &matrix) == GARK_LINES_DONE;
-    gark_pieces_free(&pieces);
-  }
-  return fits;
+  if (linear->choice.solver != GARK_SOLVER_DEFAULT)
+    return linear->choice.solver == GARK_SOLVER_SPLIT;
+  if (default_must_iterate(linear) || linear->lines.absent ||
+      problem->space.length <= LARGEST_DEFAULT_DENSE)
+    return false;
+  return gark_jacobian_is_found(jacobian) ||
+         (gark_jacobian_is_given(jacobian) && jacobian->matrix &&
+          SUNMatGetID(jacobian->matrix) != SUNMATRIX_DENSE);
 }
 
 static GarkSolverKind default_solver(const GarkLinear* linear) {
   const GarkSpace* space = &linear->term->problem->space;
   if (default_must_iterate(linear)) return GARK_SOLVER_SPGMR;
-  if (chooses_by_search(linear)) return found_lines(linear) ? GARK_SOLVER_LINES : GARK_SOLVER_SPGMR;
+  if (chooses_by_search(linear))
+    return found_is_worth_factoring(linear) ? GARK_SOLVER_LINES : GARK_SOLVER_SPGMR;
   if (!gark_jacobian_is_given(&linear->jacobian)) return GARK_SOLVER_DENSE;
   SUNMatrix matrix = linear->jacobian.matrix;
   if (!matrix)
@@ -193,8 +210,23 @@ static GarkSolverKind default_solver(const GarkLinear* linear) {
   return SUNMatGetID(matrix) == SUNMATRIX_BAND ? GARK_SOLVER_BAND : GARK_SOLVER_DENSE;
 }
 
+/* Only a W-method can do with `split` alone. For anything else it preconditions GMRES. */
+static bool solves_by_split(const GarkLinear* linear) {
+  const bool allowed =
+      linear->choice.solver == GARK_SOLVER_SPLIT || !linear->term->problem->fixed_step;
+  return linear->use == GARK_FOR_W && allowed && gark_linear_splits(linear);
+}
+
+static GarkSolverKind solver_for(const GarkLinear* linear) {
+  const GarkSolverKind named = linear->choice.solver;
+  if (solves_by_split(linear)) return GARK_SOLVER_SPLIT;
+  if (named == GARK_SOLVER_SPLIT) return GARK_SOLVER_SPGMR;
+  return named == GARK_SOLVER_DEFAULT ? default_solver(linear) : named;
+}
+
 static GarkSolverKind preconditioner_for(const GarkLinear* linear) {
   const GarkLinearChoice* choice = &linear->choice;
+  if (choice->solver == GARK_SOLVER_SPLIT) return GARK_SOLVER_SPLIT;
   if (choice->attached && !choice->attached->ops->setpreconditioner) return GARK_SOLVER_NONE;
   if (choice->preconditioner != GARK_SOLVER_DEFAULT) return choice->preconditioner;
   if (choice->preconditioner_solve) return GARK_SOLVER_ATTACHED;
@@ -207,8 +239,7 @@ static GarkSolverKind preconditioner_for(const GarkLinear* linear) {
 static GarkLinearPlan make_plan(const GarkLinear* linear) {
   const GarkLinearChoice* choice = &linear->choice;
   const GarkSpace* space = &linear->term->problem->space;
-  GarkLinearPlan plan = {.solver = choice->solver, .factors = GARK_SOLVER_NONE};
-  if (plan.solver == GARK_SOLVER_DEFAULT) plan.solver = default_solver(linear);
+  GarkLinearPlan plan = {.solver = solver_for(linear), .factors = GARK_SOLVER_NONE};
   if (choice->attached)
     plan.type = SUNLinSolGetType(choice->attached);
   else
@@ -275,7 +306,7 @@ static int check_plan(GarkLinear* linear) {
   if (factored || plan->factors > GARK_SOLVER_NONE) GARK_TRY(check_mass(linear, target));
   if (!plan->evaluates_jacobian) return 0;
   linear->jacobian.differences.uniform = problem->space.distributed && !factored;
-  linear->jacobian.differences.found.approximate = !factored;
+  linear->jacobian.differences.found.approximate = !factored || plan->solver == GARK_SOLVER_SPLIT;
   linear->jacobian.differences.found.optional = chooses_by_search(linear);
   return gark_jacobian_require(&linear->jacobian, plan->factors, target);
 }
@@ -314,7 +345,9 @@ static bool choice_is_void(const GarkLinear* linear) {
 }
 
 int gark_linear_prepare(GarkLinear* linear, int diagonals) {
-  if (choice_is_void(linear)) gark_linear_release(linear);
+  const bool splits = linear->plan.solver == GARK_SOLVER_SPLIT;
+  if (choice_is_void(linear) || (linear->prepared && splits != solves_by_split(linear)))
+    gark_linear_release(linear);
   if (!linear->prepared) {
     const int status = gark_linear_blame(linear, agree(linear, prepare_locally(linear)));
     if (status != 0) {

@@ -2,6 +2,7 @@
 #ifndef GARK_SOLVE_LINEAR_STATE_H
 #define GARK_SOLVE_LINEAR_STATE_H
 
+#include "linsol/split/description.h"
 #include "solve/driver.h"
 #include "solve/factor_work.h"
 #include "solve/jacobian.h"
@@ -46,12 +47,26 @@ typedef struct {
   SUNLinearSolver krylov; /* a named one */
 } GarkLinearPlan;
 
+/* What gark_linear_refresh has learnt, and the counts of steps at which it looks again. */
+typedef struct {
+  bool started, affine;
+  long lines_due, blocks_due, increments_due;
+  int rest; /* steps between two looks at the lines */
+  double increments[GARK_SPLIT_MAX_SPECIES];
+} GarkWatch;
+
 struct GarkLinear {
   GarkTerm* term;
   GarkLinearChoice choice;
   GarkLinearTuning tuning;
   GarkLinearCounters counters;
   GarkJacobian jacobian;
+
+  GarkLinearUse use;
+  struct {
+    bool seen, absent;
+  } lines; /* in the Jacobian's present pattern */
+  GarkWatch watch;
 
   bool prepared;
   long generation;
@@ -77,6 +92,9 @@ struct GarkLinear {
 
 /* Frees the solvers, and has the next gark_linear_prepare choose again. */
 void gark_linear_release(GarkLinear* linear);
+
+/* Whether a W-method would solve with `split` alone. */
+bool gark_linear_splits(const GarkLinear* linear);
 
 /* These give one status on all ranks, and change nothing if they fail. */
 int gark_linear_attach(GarkLinear* linear, SUNLinearSolver solver, SUNMatrix matrix);

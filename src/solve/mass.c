@@ -306,3 +306,7 @@ int gark_mass_solve(GarkMass* mass, sunrealtype t, sunrealtype tolerance, N_Vect
   const int status = solve(mass, t, tolerance, b);
   return status == 0 ? 0 : blame(mass, status);
 }
+
+bool gark_mass_varies(const GarkMass* mass) {
+  return mass->varies;
+}

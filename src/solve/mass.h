@@ -13,6 +13,8 @@ int gark_mass_prepare(GarkMass* mass);
 void gark_mass_invalidate(GarkMass* mass);
 void gark_mass_resize(GarkMass* mass);
 
+bool gark_mass_varies(const GarkMass* mass);
+
 /* out = M(t) x, where out is not x. */
 int gark_mass_times(GarkMass* mass, sunrealtype t, N_Vector x, N_Vector out);
 

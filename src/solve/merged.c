@@ -2,7 +2,6 @@
 
 #include <stdlib.h>
 
-#include "linsol/klu_order.h"
 #include "solve/linear_state.h"
 #include "solve/mass_state.h"
 #include "solve/work.h"
@@ -10,12 +9,8 @@
 /* Up to this order the sum is a dense matrix, and up to the second a member's differences are. */
 enum { LARGEST_DENSE_SUM = 24, LARGEST_DENSE_MEMBER = 200 };
 
-/* Guesses, until the work has been counted: the passes that an ordering takes, the iterations of
- * a solve, and the solves that share a factorisation. */
-enum { SURVEY_PASSES = 1500, TYPICAL_ITERATIONS = 12, SOLVES_PER_SETUP = 16 };
-
-/* Factors may take 2 GiB, with their indices. */
-static const double MOST_FACTOR_ENTRIES = 0x1p27;
+/* Guesses: the passes that an ordering takes, and the steps that share a factorisation. */
+enum { SURVEY_PASSES = 4000, STEPS_PER_SETUP = 3 };
 
 struct GarkMerged {
   GarkTermSum* sum;
@@ -167,22 +162,16 @@ static int choose(GarkMerged* merged, const char* solver) {
 }
 
 static double iterative_solve_work(const GarkMerged* merged) {
-  return TYPICAL_ITERATIONS * merged->iteration_work;
-}
-
-static bool factors_are_cheaper(const GarkMerged* merged, double solve_work) {
-  const GarkFactorWork direct = merged->direct;
-  return direct.solve > 0 && direct.solve + direct.setup / SOLVES_PER_SETUP < solve_work;
+  return GARK_TYPICAL_ITERATIONS * merged->iteration_work;
 }
 
 static int survey_sparse(GarkMerged* merged, const GarkPoint* at, SUNMatrix jacobian) {
+  GarkProblem* problem = problem_of(merged);
   GARK_TRY(add_jacobians(merged, at, jacobian));
-  const double n = (double)SM_NP_S(jacobian);
-  const double entries = gark_klu_fill(jacobian);
-  if (entries < 0) return gark_out_of_memory(&problem_of(merged)->error);
-  if (entries <= MOST_FACTOR_ENTRIES) merged->direct = gark_sparse_factor_work(n, entries);
-  merged->iteration_work += 6 * (double)SM_INDEXPTRS_S(jacobian)[SM_NP_S(jacobian)];
-  merged->iterates = !factors_are_cheaper(merged, iterative_solve_work(merged));
+  merged->direct = gark_klu_work(jacobian);
+  if (merged->direct.solve < 0) return gark_out_of_memory(&problem->error);
+  merged->iteration_work = gark_ilu_iteration_work(&problem->space, jacobian);
+  merged->iterates = !gark_factoring_pays(merged->direct, iterative_solve_work(merged));
   return 0;
 }
 
@@ -226,14 +215,18 @@ double gark_merged_step_work(const GarkMerged* merged, int solves) {
   const double calls =
       merged->sum->count * GARK_CALL_PASSES * gark_pass_work(&problem_of(merged)->space);
   if (merged->iterates) return solves * (calls + iterative_solve_work(merged));
-  return solves * (calls + merged->direct.solve) + merged->direct.setup;
+  return solves * (calls + merged->direct.solve) + merged->direct.setup / STEPS_PER_SETUP;
+}
+
+double gark_merged_first_step_work(const GarkMerged* merged) {
+  return merged->iterates ? 0 : merged->direct.setup * (1 - 1.0 / STEPS_PER_SETUP);
 }
 
 int gark_merged_review(GarkMerged* merged) {
   const GarkLinearCounters* counters = gark_linear_counters(merged->implicit->linear);
   const double solve_work = (double)counters->iterations * merged->iteration_work /
                             (double)(counters->solves > 0 ? counters->solves : 1);
-  if (!merged->iterates || !factors_are_cheaper(merged, solve_work)) return 0;
+  if (!merged->iterates || !gark_factoring_pays(merged->direct, solve_work)) return 0;
   merged->iterates = false;
   return choose(merged, "lines");
 }

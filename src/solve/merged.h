@@ -25,8 +25,11 @@ double gark_merged_survey_work(const GarkProblem* problem);
 /* Looks at the Jacobians at a point, and chooses the solver. at->fy is overwritten. */
 int gark_merged_survey(GarkMerged* merged, const GarkPoint* at);
 
-/* After the survey: the expected work of a step with this many solves and one setup. */
+/* After the survey: the expected work of a step with this many solves. */
 double gark_merged_step_work(const GarkMerged* merged, int solves);
+
+/* What the first of a run of steps costs beyond that. */
+double gark_merged_first_step_work(const GarkMerged* merged);
 
 /* Between steps: goes over to factors if the iterations have cost more than they would. */
 int gark_merged_review(GarkMerged* merged);

@@ -38,9 +38,10 @@ typedef struct {
   GarkLinear* linears[GARK_SUM_INDEX + 1]; /* NULL for an explicit partition */
   /* Scratch that the linear and mass solvers leave alone. A stage solve may overwrite it. */
   N_Vector spare[GARK_SPARE_VECTORS];
-  long steps;    /* accepted so far; the age of Jacobians is counted in them */
-  sunrealtype h; /* of the step being tried */
-  double work;   /* done so far, in the units of work.h */
+  long steps;        /* accepted so far; the age of Jacobians is counted in them */
+  sunrealtype h;     /* of the step being tried */
+  double work;       /* done so far, in the units of work.h */
+  double work_limit; /* unless 0, iterative solves give up beyond it */
   bool fixed_step;
   GarkMass* mass;       /* NULL for the identity */
   GarkForcing forcing;  /* added to the term that is marked `forced` */

@@ -12,9 +12,9 @@
 #include "linsol/lines.h"
 
 /* In the order of GarkSolverKind, where the preconditioners and the solvers each form a range. */
-static const char* const names[] = {"default", "attached", "none",  "ilu",   "klu",
-                                    "lines",   "band",     "dense", "spgmr", "spfgmr",
-                                    "spbcgs",  "sptfqmr",  "pcg"};
+static const char* const names[] = {"default", "attached", "none",    "ilu",   "klu",
+                                    "lines",   "split",    "band",    "dense", "spgmr",
+                                    "spfgmr",  "spbcgs",   "sptfqmr", "pcg"};
 
 enum { KRYLOV_DIMENSION = 20, KRYLOV_ITERATIONS = 200 };
 
@@ -40,7 +40,7 @@ int gark_find_solver(const char* name, GarkSolverKind* kind, GarkError* error) {
 }
 
 int gark_find_preconditioner(const char* name, GarkSolverKind* kind, GarkError* error) {
-  return find(name, "preconditioner", GARK_SOLVER_NONE, GARK_SOLVER_LINES, kind, error);
+  return find(name, "preconditioner", GARK_SOLVER_NONE, GARK_SOLVER_SPLIT, kind, error);
 }
 
 static double gibibytes(double entries) {

@@ -23,7 +23,7 @@ void gark_sum_add(GarkTermSum* sum, GarkTerm* term, GarkImplicit* implicit) {
   if (sum->count == 0)
     sum->term = (GarkTerm){.problem = term->problem,
                            .index = GARK_SUM_INDEX,
-                           .name = "the merged partitions",
+                           .name = "the merged system",
                            .f = add_members,
                            .has_own_data = true,
                            .own_data = sum};

@@ -9,6 +9,15 @@
 /* The search directions that are kept, and the most that are tried. */
 enum { KEPT = 4, MOST_ITERATIONS = 12 };
 
+static const sunrealtype LARGEST_DISCOUNT = 0.875;
+
+/* x is known well enough once the residual counts for this part of it. */
+static const sunrealtype SETTLED = 0.5;
+
+/* So many further solves damp about as a step does. They end once x no longer fades. */
+enum { MOST_PASSES = 4 };
+static const sunrealtype FADING = 0.9;
+
 enum { RESIDUAL, SOLUTION, F_AT_POINT, DIRECTIONS, IMAGES = DIRECTIONS + KEPT };
 enum { VECTORS = IMAGES + KEPT };
 
@@ -25,6 +34,7 @@ int gark_unsplit_prepare(GarkUnsplit* unsplit) {
 void gark_unsplit_release(GarkUnsplit* unsplit) {
   gark_sum_free(&unsplit->sum);
   gark_block_free(&unsplit->block);
+  unsplit->discount = 0;
 }
 
 /* The iteration is on I - gamma M^-1 J, whose residual has the units of the state. */
@@ -71,28 +81,65 @@ static int iterate(GarkUnsplit* unsplit, const GarkPoint* at, int iteration, sun
   const N_Vector* v = unsplit->block.vectors;
   const int k = iteration % KEPT;
   unsplit->iterations++;
-  GARK_TRY(precondition(unsplit, at, v[RESIDUAL], v[DIRECTIONS + k]));
+  /* The product overdamps what is stiff in several factors, so every other direction goes without.
+   */
+  if (iteration % 2 == 0)
+    GARK_TRY(precondition(unsplit, at, v[RESIDUAL], v[DIRECTIONS + k]));
+  else
+    gark_scale(&unsplit->sum.term.problem->space, 1, v[RESIDUAL], v[DIRECTIONS + k]);
   GARK_TRY(multiply(unsplit, at, v[DIRECTIONS + k], v[IMAGES + k]));
   minimise(unsplit, k, iteration < KEPT ? iteration : KEPT - 1, squares);
   return 0;
 }
 
-int gark_unsplit_bound(GarkUnsplit* unsplit, const GarkPoint* at, sunrealtype aim,
-                       sunrealtype* bound) {
+/* The residual that was removed has added `found` to x. */
+static sunrealtype discount_for(sunrealtype found, sunrealtype removed) {
+  return removed > 0 ? fmax(0, fmin(1 - 2 * found / removed, LARGEST_DISCOUNT)) : 0;
+}
+
+/* `whole` is the norm of the right-hand side. An x above `hopeless` need not be known better. */
+static int solve(GarkUnsplit* unsplit, const GarkPoint* at, sunrealtype whole, sunrealtype aim,
+                 sunrealtype hopeless, sunrealtype* bound, sunrealtype* discount) {
   const GarkProblem* problem = unsplit->sum.term.problem;
   const N_Vector* v = unsplit->block.vectors;
   const GarkPoint point = {at->t, at->gamma, at->y, v[F_AT_POINT]};
-  unsplit->solves++;
-  GARK_TRY(gark_sum_anchor(&unsplit->sum, &point, false));
-  GARK_TRY(gark_term_call(&unsplit->sum.term, point.t, point.y, point.fy));
-  N_VConst(0, v[SOLUTION]);
   sunrealtype squares[KEPT];
-  for (int iteration = 0; iteration<MOST_ITERATIONS&& * bound> aim; iteration++) {
+  N_VConst(0, v[SOLUTION]);
+  for (int iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
     GARK_TRY(iterate(unsplit, &point, iteration, squares));
     const sunrealtype found = gark_norm(&problem->space, v[SOLUTION], problem->weights);
     const sunrealtype left = gark_norm(&problem->space, v[RESIDUAL], problem->weights);
-    *bound = fmin(*bound, found + left);
-    if (!(found - left <= aim)) break;
+    *discount = discount_for(found, whole - left);
+    const sunrealtype counted = (1 - *discount) * left;
+    *bound = fmin(whole, found + counted);
+    if (*bound <= aim || !(found - left <= hopeless)) break;
+    if (*bound <= hopeless && found > aim && counted < SETTLED * found) break;
+  }
+  return 0;
+}
+
+int gark_unsplit_bound(GarkUnsplit* unsplit, const GarkPoint* at, sunrealtype aim,
+                       sunrealtype* bound) {
+  const sunrealtype whole = *bound;
+  *bound = (1 - unsplit->discount) * whole;
+  if (*bound <= aim || !isfinite(whole)) return 0;
+  const GarkPoint point = {at->t, at->gamma, at->y, unsplit->block.vectors[F_AT_POINT]};
+  unsplit->solves++;
+  GARK_TRY(gark_sum_anchor(&unsplit->sum, &point, false));
+  GARK_TRY(gark_term_call(&unsplit->sum.term, point.t, point.y, point.fy));
+  return solve(unsplit, at, whole, aim, fmax(aim, 1), bound, &unsplit->discount);
+}
+
+int gark_unsplit_lasting(GarkUnsplit* unsplit, const GarkPoint* at, sunrealtype aim,
+                         sunrealtype* bound) {
+  const GarkProblem* problem = unsplit->sum.term.problem;
+  const N_Vector* v = unsplit->block.vectors;
+  sunrealtype discount = unsplit->discount, before = INFINITY;
+  for (int pass = 0; pass<MOST_PASSES&& * bound> aim && *bound < FADING * before; pass++) {
+    before = *bound;
+    gark_add(&problem->space, 1 - discount, v[RESIDUAL], 1, v[SOLUTION], v[RESIDUAL]);
+    *bound = gark_norm(&problem->space, v[RESIDUAL], problem->weights);
+    if (*bound > aim) GARK_TRY(solve(unsplit, at, *bound, aim, INFINITY, bound, &discount));
   }
   return 0;
 }

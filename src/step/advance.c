@@ -112,7 +112,9 @@ static int test_further(GARKStep step, GarkTrial* trial) {
   GarkAudited audited = {scheme, &trial->leg,     trial->solution,
                          NULL,   trial->estimate, gark_merging_is_wary(&step->merging)};
   GARK_TRY(gark_find_midpoint(step, scheme, &trial->leg, &audited.midpoint));
-  return gark_audit_step(&step->audit, &audited, &trial->finding);
+  GARK_TRY(gark_audit_step(&step->audit, &audited, &trial->finding));
+  if (trial->finding.ripples) gark_audit_smooth(&step->audit, &audited, step->error);
+  return 0;
 }
 
 static int enforce_constraints(GARKStep step, GarkTrial* trial) {
@@ -144,7 +146,7 @@ static void commit(GARKStep step, const GarkTrial* trial) {
   gark_dense_open(&step->dense, step->history.count > 1, scheme);
   gark_scheme_forget(scheme == &step->method ? &step->damping : &step->method);
   const bool spent = scheme->options.with_estimate && !gark_audit_reads_stages(scheme);
-  if (step->process_step || trial->remedy.corrected || spent)
+  if (step->process_step || trial->remedy.corrected || trial->finding.ripples || spent)
     gark_scheme_forget(scheme);
   else
     gark_scheme_carry(scheme);

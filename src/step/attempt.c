@@ -10,9 +10,7 @@ GarkScheme* gark_next_scheme(GARKStep step) {
 }
 
 int gark_estimate_order(GARKStep step) {
-  const struct GARKTable_* table = gark_next_scheme(step)->table;
-  return table->embedded && table->embedded_order < table->order ? table->embedded_order
-                                                                 : table->order;
+  return gark_scheme_estimate_order(gark_next_scheme(step));
 }
 
 bool gark_solution_is_finite(GARKStep step, N_Vector y) {

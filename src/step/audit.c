@@ -2,9 +2,17 @@
 
 #include <math.h>
 
-/* From this sum of unseen errors on, each step must show that it adds none. At twice as much, the
- * split drifts. */
+/* From this sum of unseen errors on, each step must show that it adds none. At as much again, the
+ * split drifts. Each time that they have proved harmless, the next doubt waits twice as long. */
 static const sunrealtype DOUBT = 10;
+
+/* A defect of this many tolerances, in a step that passes, would cost every later audit a solve. */
+static const sunrealtype RIPPLE = 4;
+
+enum { MOST_ACQUITTALS = 2 };
+
+/* With the true Jacobian, a W-method's x is its estimate. It must not fail by a hair. */
+static const sunrealtype W_LENIENCE = 0.5;
 
 /* The unseen error that may add up while the solution changes by its own size. */
 static const sunrealtype PER_CHANGE = 10;
@@ -15,19 +23,15 @@ enum { MOST_STRIKES = 3 };
 /* Gamma over h for a step in two halves. */
 static const sunrealtype HALVES_DIAGONAL = 0.25;
 
-static int count_implicit(const GarkPartitions* partitions) {
-  int count = 0;
-  for (int part = 0; part < partitions->count; part++) count += partitions->implicit[part] != NULL;
-  return count;
-}
-
-/* Doubling is blind even in one partition, if the method's factor there tends to +1. */
+/* Doubling is blind even in one partition, if the method's factor there tends to +1. A W-method
+ * is, if its matrix is far stiffer than f. */
 bool gark_audit_applies(const GarkScheme* scheme) {
-  return count_implicit(scheme->partitions) >= (scheme->table->embedded ? 2 : 1);
+  if (gark_is_w(scheme)) return gark_count_implicit(scheme->partitions) > 0;
+  return gark_count_implicit(scheme->partitions) >= (scheme->table->embedded ? 2 : 1);
 }
 
 bool gark_audit_reads_stages(const GarkScheme* scheme) {
-  if (count_implicit(scheme->partitions) < 2) return true;
+  if (gark_is_w(scheme) || gark_count_implicit(scheme->partitions) < 2) return true;
   for (int part = 0; part < scheme->partitions->count; part++)
     if (scheme->partitions->implicit[part] && scheme->plan.end_stage[part] < 0) return false;
   return true;
@@ -44,6 +48,7 @@ int gark_audit_prepare(GarkAudit* audit, GarkPartitions* partitions) {
 
 void gark_audit_clear(GarkAudit* audit) {
   audit->drift = (GarkDrift){0};
+  audit->unsplit.discount = 0;
   audit->rejections = audit->unsplit.solves = audit->unsplit.iterations = 0;
 }
 
@@ -124,35 +129,58 @@ static GarkDrift gather(GarkDrift drift, sunrealtype unseen, sunrealtype h) {
 /* A step that adds nothing speaks for those before it only if it is about as long as they were:
  * any split is right at a step that is short enough. */
 static GarkDrift acquit(GarkDrift drift, sunrealtype h) {
-  if (2 * h >= drift.h) return (GarkDrift){0};
+  if (2 * h >= drift.h)
+    return (GarkDrift){.acquittals = drift.acquittals + (drift.acquittals < MOST_ACQUITTALS)};
   drift.unseen *= 1 - 2 * h / drift.h;
   return drift;
 }
 
+/* Writes r, and gives the gamma of its matrix and the part of the step whose error x holds. */
+static int find_defect(const GarkAudited* step, N_Vector defect, GarkPoint* at, sunrealtype* part) {
+  GarkScheme* scheme = step->scheme;
+  *part = gark_is_w(scheme) ? 1 : diagonal_of(step);
+  const sunrealtype diagonal = gark_is_w(scheme) ? scheme->w.method->gamma : *part;
+  *at = (GarkPoint){step->leg->end, diagonal * step->leg->h, step->solution, NULL};
+  if (gark_is_w(scheme)) return gark_w_defect(&scheme->w, step->leg, W_LENIENCE, defect);
+  return (step->midpoint ? defect_of_halves : defect_of_stages)(step, at->gamma, defect);
+}
+
 int gark_audit_step(GarkAudit* audit, const GarkAudited* step, GarkFinding* finding) {
   const GarkProblem* problem = step->scheme->problem;
-  const sunrealtype diagonal = diagonal_of(step);
-  const GarkPoint at = {step->leg->end, diagonal * step->leg->h, step->solution, NULL};
-  N_Vector defect = gark_unsplit_defect(&audit->unsplit);
-  GARK_TRY((step->midpoint ? defect_of_halves : defect_of_stages)(step, at.gamma, defect));
+  GarkUnsplit* unsplit = &audit->unsplit;
+  GarkPoint at;
+  sunrealtype part = 1;
+  GARK_TRY(find_defect(step, gark_unsplit_defect(unsplit), &at, &part));
 
-  const bool doubts = step->wary || audit->drift.unseen > DOUBT;
+  const sunrealtype patience = ldexp(DOUBT, audit->strict ? 0 : audit->drift.acquittals);
+  const bool doubts = step->wary || audit->drift.unseen > patience;
   const sunrealtype allowance = doubts ? allowance_of(step) : step->estimate;
   const sunrealtype limit = pow(TIGHTENING, audit->drift.strikes);
-  const sunrealtype aim = doubts ? fmin(limit, diagonal * allowance) : limit;
-  sunrealtype bound = gark_norm(&problem->space, defect, problem->weights);
-  if (bound > aim && isfinite(bound))
-    GARK_TRY(gark_unsplit_bound(&audit->unsplit, &at, aim, &bound));
-
-  /* x holds the error that a slow mode gathers in a time of gamma. */
-  const sunrealtype unseen = fmax(bound / diagonal - allowance, 0);
+  const sunrealtype aim = doubts ? fmin(limit, part * allowance) : limit;
+  if (doubts || audit->strict) unsplit->discount = 0;
+  sunrealtype bound = gark_norm(&problem->space, gark_unsplit_defect(unsplit), problem->weights);
+  const sunrealtype defect = bound;
+  const long solves = unsplit->solves;
+  GARK_TRY(gark_unsplit_bound(unsplit, &at, aim, &bound));
   finding->error = bound / limit;
-  const sunrealtype h = fabs(step->leg->h);
+  audit->rejections += finding->error > 1;
+  const bool looks_on = doubts && !audit->strict && bound > aim && finding->error <= 1;
+  finding->ripples =
+      !looks_on && !audit->strict && unsplit->solves > solves && defect > RIPPLE * fmax(bound, 1);
+  if (looks_on) GARK_TRY(gark_unsplit_lasting(unsplit, &at, aim, &bound));
+
+  const sunrealtype unseen = fmax(bound / part - allowance, 0), h = fabs(step->leg->h);
   finding->drift =
       doubts && unseen == 0 ? acquit(audit->drift, h) : gather(audit->drift, unseen, h);
-  finding->drifts = step->wary ? unseen > 0 : finding->drift.unseen > 2 * DOUBT;
-  audit->rejections += finding->error > 1;
+  finding->drifts = step->wary ? unseen > 0 : doubts && finding->drift.unseen > patience + DOUBT;
   return 0;
+}
+
+void gark_audit_smooth(const GarkAudit* audit, const GarkAudited* step, N_Vector estimate) {
+  /* A W-method's x also holds its estimate, which is no error of the solution. */
+  const GarkSum sum = {gark_is_w(step->scheme) ? 3 : 2, (sunrealtype[]){1, 1, -W_LENIENCE},
+                       (N_Vector[]){step->solution, gark_unsplit_found(&audit->unsplit), estimate}};
+  gark_combine(&step->scheme->problem->space, &sum, step->solution);
 }
 
 int gark_audit_tighten(GarkAudit* audit, sunrealtype t, GarkError* error) {

@@ -15,11 +15,14 @@ typedef struct {
   sunrealtype unseen; /* their sum, in tolerances, since they last proved harmless */
   sunrealtype h;      /* the mean size of the steps, weighted by what each added */
   int strikes;        /* times that it grew too large since then; each makes the test stricter */
+  int acquittals;     /* times in a row that they proved harmless */
 } GarkDrift;
 
 typedef struct {
   GarkUnsplit unsplit;
   GarkDrift drift;
+  /* A split that cannot merge may take very many steps, so it gets no benefit of any doubt. */
+  bool strict;
   long rejections;
 } GarkAudit;
 
@@ -37,6 +40,7 @@ typedef struct {
   sunrealtype error; /* in tolerances; the step fails above 1 */
   GarkDrift drift;   /* if the step is accepted */
   bool drifts;       /* too much has added up, or with `wary` anything */
+  bool ripples;      /* the error is mostly in stiff modes, which the split would carry for ever */
 } GarkFinding;
 
 /* Whether adaptive steps of the scheme need the audit. */
@@ -53,6 +57,10 @@ void gark_audit_clear(GarkAudit* audit);
 
 /* Changes nothing in the audit but its counters. The step's slopes are spent. */
 int gark_audit_step(GarkAudit* audit, const GarkAudited* step, GarkFinding* finding);
+
+/* Takes the ripples that the last audit found out of the step's solution. `estimate` is its error
+ * estimate. */
+void gark_audit_smooth(const GarkAudit* audit, const GarkAudited* step, N_Vector estimate);
 
 /* The split goes on though it drifts: tightens the test, or fails if that has not helped. */
 int gark_audit_tighten(GarkAudit* audit, sunrealtype t, GarkError* error);

@@ -30,7 +30,7 @@ static const sunrealtype LARGEST_MAGNIFICATION = 1e3;
 static const sunrealtype SLIVER = 0.02;
 
 int gark_dense_nodes(GARKStep step) {
-  const int order = step->method.table->order;
+  const int order = gark_scheme_order(&step->method);
   const int degree = order > step->dense.degree ? order : step->dense.degree;
   return degree + 2 < GARK_HISTORY_NODES ? degree + 2 : GARK_HISTORY_NODES;
 }

@@ -94,10 +94,8 @@ int gark_diagnosis_advise(GARKStep step, char* text, size_t size) {
   }
   part = most_often_leading(step);
   if (audited > 0 && step->problem.steps - audited < RECENT_STEPS) {
-    snprintf(
-        text, size,
-        "The split of the implicit partitions limits the step: longer steps fail the audit. %s",
-        remedy);
+    snprintf(text, size, "The split of partitions limits the step: longer steps fail the audit. %s",
+             remedy);
     return part < 0 ? 0 : part;
   }
   if (part >= 0)

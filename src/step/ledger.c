@@ -2,8 +2,8 @@
 
 #include <math.h>
 
-/* The shares of a step's work that go to trials. */
-static const double IDLE_SHARE = 1.0 / 32, SUSPECT_SHARE = 0.5;
+/* The share of a step's work that goes to trials, by how much speaks for the other way. */
+static const double SHARES[] = {1.0 / 64, 1.0 / 24, 0.5};
 
 /* The other way must be this much cheaper, since the counts are rough. */
 static const double MARGIN = 1.3;
@@ -14,17 +14,21 @@ static const double CHEAP = 4;
 /* The weight of the latest step in the running mean of the work. */
 static const double RECENCY = 0.25;
 
+/* A first merged step may fail on the ripples that the split has left, whatever its size. So every
+ * so many trials go on for a few steps all the same. */
+enum { STUBBORN_TRIALS = 3 };
+
 /* A way that has lasted this many steps, doubled for each halving, was no mistake. */
 enum { LASTING_STAY = 32 };
 
 static void note_work(GarkLedger* ledger, double work) {
   double* mean = &ledger->step_work[gark_is_merged(ledger)];
-  *mean += (*mean > 0 ? RECENCY : 1) * (work - ledger->booked_work - *mean);
+  *mean += (*mean > 0 ? RECENCY : 1) * (fmax(work - ledger->booked_work, 0) - *mean);
   ledger->booked_work = work;
 }
 
-void gark_ledger_book(GarkLedger* ledger, double work, bool suspect) {
-  const double share = ldexp(suspect ? SUSPECT_SHARE : IDLE_SHARE, -ledger->thrift);
+void gark_ledger_book(GarkLedger* ledger, double work, GarkSuspicion suspicion) {
+  const double share = ldexp(SHARES[suspicion], -ledger->thrift);
   ledger->credit += share * (work - ledger->booked_work);
   note_work(ledger, work);
   ledger->steps[ledger->way]++;
@@ -34,7 +38,8 @@ void gark_ledger_book(GarkLedger* ledger, double work, bool suspect) {
 
 bool gark_ledger_affords_rescue(const GarkLedger* ledger, double work, double price) {
   const double attempts = work - ledger->booked_work;
-  return price <= ledger->credit + CHEAP * fmax(ledger->step_work[0], attempts);
+  return price <= ledger->credit + attempts +
+                      CHEAP * (ledger->step_work[0] > 0 ? ledger->step_work[0] : attempts);
 }
 
 sunrealtype gark_ledger_break_even(const GarkLedger* ledger, double price, sunrealtype h) {
@@ -63,11 +68,15 @@ void gark_ledger_begin_trial(GarkLedger* ledger, sunrealtype h) {
 }
 
 bool gark_ledger_end_trial(GarkLedger* ledger, double work, sunrealtype h) {
-  note_work(ledger, work);
+  /* A trial that broke off tells only the least that a step costs. */
+  if (h > 0 || work - ledger->booked_work > ledger->step_work[gark_is_merged(ledger)])
+    note_work(ledger, work);
+  ledger->booked_work = work;
   ledger->on_trial = false;
   const bool merged = gark_is_merged(ledger);
-  const bool stays =
-      MARGIN * ledger->step_work[merged] * ledger->left_h < ledger->step_work[!merged] * h;
+  const bool perseveres = merged && h > 0 && ledger->thrift % STUBBORN_TRIALS == 0;
+  const bool stays = perseveres || MARGIN * ledger->step_work[merged] * ledger->left_h <
+                                       ledger->step_work[!merged] * h;
   if (!stays) ledger->way = ledger->left_way;
   return stays;
 }

@@ -11,6 +11,9 @@
 
 typedef enum { GARK_SPLIT, GARK_MERGED_AS_WRONG, GARK_MERGED_AS_SLOW, GARK_WAYS } GarkWay;
 
+/* How much speaks for the other way. */
+typedef enum { GARK_NO_SIGN, GARK_WEAK_SIGN, GARK_STRONG_SIGN } GarkSuspicion;
+
 /* Start from zeros. */
 typedef struct {
   GarkWay way;
@@ -31,8 +34,8 @@ static inline bool gark_is_merged(const GarkLedger* ledger) {
   return ledger->way != GARK_SPLIT;
 }
 
-/* Books an accepted step. `suspect` says that something speaks for the other way. */
-void gark_ledger_book(GarkLedger* ledger, double work, bool suspect);
+/* Books an accepted step. */
+void gark_ledger_book(GarkLedger* ledger, double work, GarkSuspicion suspicion);
 
 /* Adds the work since the last step, which a failed split has wasted, to the credit. */
 bool gark_ledger_affords_rescue(const GarkLedger* ledger, double work, double price);

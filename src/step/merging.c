@@ -2,11 +2,16 @@
 
 #include <math.h>
 
+#include "step/auto.h"
+
 /* A merged trial is at least this many split steps long, and so is a step that is worth one. */
 static const sunrealtype LEAST_GAIN = 2;
 
 /* An explicit partition with this part of the estimate has a hand in the step size. */
 static const sunrealtype HEAVY_SHARE = 0.2;
+
+/* A merged trial is broken off at this many times its expected work. */
+static const double OVERRUN = 2;
 
 /* Binding a method and allocating its solver, whatever the size of the problem. */
 static const double BUILDING_WORK = 5e4;
@@ -20,7 +25,8 @@ static GarkProblem* problem_of(const GarkMerging* merging) {
 
 static int build(GarkMerging* merging, unsigned joining, sunrealtype h) {
   const GarkHistory* history = merging->split->history;
-  const GarkRecipe recipe = {merging->split->table->order, merging->merged.recipe.joined | joining};
+  const GarkRecipe recipe = {gark_scheme_order(merging->split),
+                             merging->merged.recipe.joined | joining};
   if (recipe.joined != merging->merged.recipe.joined) merging->ledger.step_work[1] = 0;
   const GarkLeg leg = {history->times[0], h, history->times[0] + h, history->states[0]};
   return gark_merged_scheme_prepare(&merging->merged, merging->split->partitions, recipe, &leg);
@@ -35,11 +41,8 @@ static void start_afresh(GarkMerging* merging) {
 
 int gark_merging_prepare(GarkMerging* merging, bool built_in, bool for_output) {
   const GarkProblem* problem = problem_of(merging);
-  int implicit = 0;
-  for (int part = 0; part < merging->split->partitions->count; part++)
-    implicit += merging->split->partitions->implicit[part] != NULL;
-  merging->possible = built_in && implicit >= 2 && !merging->forbidden && !problem->fixed_step &&
-                      gark_can_merge(problem);
+  merging->possible = built_in && gark_scheme_is_split(merging->split) && !merging->forbidden &&
+                      !problem->fixed_step && gark_can_merge(problem);
   const bool merged = gark_is_merged(&merging->ledger);
   const int status =
       for_output || (merged && merging->possible) ? build(merging, 0, problem->h) : 0;
@@ -67,7 +70,19 @@ static double merged_price(const GarkMerging* merging) {
   return counted > 0 ? counted : gark_merged_scheme_work(&merging->merged);
 }
 
+/* The price of starting to take merged steps. */
+static double entry_price(const GarkMerging* merging) {
+  const GarkMerged* solver = merging->merged.solver;
+  return merged_price(merging) + (solver ? gark_merged_first_step_work(solver) : 0);
+}
+
 static void begin_trial(GarkMerging* merging, sunrealtype h) {
+  GarkProblem* problem = problem_of(merging);
+  if (!gark_is_merged(&merging->ledger)) {
+    merging->ledger.step_work[1] = merged_price(merging);
+    merging->ledger.booked_work += gark_merged_first_step_work(merging->merged.solver);
+    problem->work_limit = problem->work + OVERRUN * entry_price(merging);
+  }
   gark_ledger_begin_trial(&merging->ledger, merging->size->next);
   merging->size->next = h;
   start_afresh(merging);
@@ -77,14 +92,14 @@ static int plan_merged_trial(GarkMerging* merging, sunrealtype direction, sunrea
   GarkLedger* ledger = &merging->ledger;
   const sunrealtype h = merging->size->next;
   const double outlay = merging->merged.solver ? 0 : BUILDING_WORK;
-  if (ledger->credit < outlay + fmax(merged_price(merging), ledger->step_work[0])) return 0;
+  if (ledger->credit < outlay + fmax(entry_price(merging), ledger->step_work[0])) return 0;
   if (gark_ledger_break_even(ledger, merged_price(merging), h) > longest && merging->merged.solver)
     return 0;
   const double before = problem_of(merging)->work;
   const int status = build(merging, merging->heavy, direction * h);
   ledger->booked_work += problem_of(merging)->work - before;
   if (status > 0) ledger->credit = 0;
-  if (status != 0 || ledger->credit < merged_price(merging)) return status < 0 ? status : 0;
+  if (status != 0 || ledger->credit < entry_price(merging)) return status < 0 ? status : 0;
   const sunrealtype even = gark_ledger_break_even(ledger, merged_price(merging), h);
   if (even <= longest) begin_trial(merging, fmin(fmax(even, LEAST_GAIN * h), longest));
   return 0;
@@ -93,15 +108,23 @@ static int plan_merged_trial(GarkMerging* merging, sunrealtype direction, sunrea
 static int plan_while_merged(GarkMerging* merging, sunrealtype direction) {
   GarkLedger* ledger = &merging->ledger;
   const sunrealtype h = merging->size->next;
-  if (merging->held_back && merging->heavy) {
+  if (merging->heavy) {
     const int status = build(merging, merging->heavy, direction * h);
-    merging->held_back = false;
+    merging->heavy = 0;
     if (status > 0) gark_ledger_switch(ledger, GARK_SPLIT);
     return status < 0 ? status : 0;
   }
-  if (ledger->credit < ledger->step_work[0] || ledger->step_work[0] == 0) return 0;
+  if (ledger->stay <= LOOK_INTERVAL || ledger->credit < ledger->step_work[0] ||
+      ledger->step_work[0] == 0)
+    return 0;
   const sunrealtype even = gark_ledger_break_even(ledger, ledger->step_work[0], h);
-  if (even < h && even >= merging->size->options.min) begin_trial(merging, even);
+  if (even < h && even >= merging->size->options.min) {
+    begin_trial(merging, even);
+  } else {
+    /* The price may be from a phase in which the split struggled. */
+    ledger->step_work[0] /= 2;
+    ledger->credit = 0;
+  }
   return 0;
 }
 
@@ -117,8 +140,23 @@ void gark_merging_end_trial(GarkMerging* merging, sunrealtype h, sunrealtype err
   const sunrealtype fit = order > 0 && isfinite(error)
                               ? merging->size->options.safety * h * pow(error, -1.0 / (order + 1))
                               : 0;
+  problem_of(merging)->work_limit = 0;
   const bool stays = gark_ledger_end_trial(ledger, problem_of(merging)->work, fit);
   merging->size->next = gark_step_size_bounded(merging->size, stays ? fit : ledger->left_h);
+}
+
+/* The explicit partitions to blame if steps are held back. The error may well show in another's
+ * share, so all are blamed once merging the implicit ones alone has not helped. */
+static unsigned heavy_partitions(const GarkMerging* merging, const GarkErrorNorms* norms) {
+  const GarkPartitions* partitions = merging->split->partitions;
+  if (gark_count_implicit(partitions) < 2) return 0;
+  const bool all = gark_is_merged(&merging->ledger) || merging->ledger.thrift > 0;
+  unsigned heavy = 0;
+  for (int part = 0; part < partitions->count; part++)
+    if (!partitions->implicit[part] &&
+        (all || (norms && norms->share[part] > HEAVY_SHARE * norms->total)))
+      heavy |= 1U << part;
+  return heavy & ~merging->merged.recipe.joined;
 }
 
 int gark_merging_rescue(GarkMerging* merging, const GarkLeg* leg, bool urgent, bool* merges) {
@@ -126,12 +164,12 @@ int gark_merging_rescue(GarkMerging* merging, const GarkLeg* leg, bool urgent, b
   const double work = problem_of(merging)->work;
   *merges = false;
   if (!merging->possible || gark_is_merged(ledger)) return 0;
-  if (!urgent && !gark_ledger_affords_rescue(ledger, work, merged_price(merging))) return 0;
-  const int status = build(merging, 0, leg->h);
+  if (!urgent && !gark_ledger_affords_rescue(ledger, work, entry_price(merging))) return 0;
+  const int status = build(merging, heavy_partitions(merging, NULL), leg->h);
   ledger->booked_work += problem_of(merging)->work - work;
   if (status != 0) return status < 0 ? status : 0;
   if (!urgent &&
-      !gark_ledger_affords_rescue(ledger, problem_of(merging)->work, merged_price(merging)))
+      !gark_ledger_affords_rescue(ledger, problem_of(merging)->work, entry_price(merging)))
     return 0;
   if (ledger->step_work[0] == 0)
     ledger->step_work[0] = problem_of(merging)->work - ledger->booked_work;
@@ -149,40 +187,39 @@ static sunrealtype error_constant(int order) {
   return CONSTANTS[order - 1];
 }
 
-static bool is_held_back(GarkMerging* merging, sunrealtype error) {
+/* A mode that the split keeps unstable roughens the solution, so a large gain is understated. */
+static sunrealtype possible_gain(GarkMerging* merging, sunrealtype error) {
   const GarkProblem* problem = problem_of(merging);
   const GarkHistory* history = merging->split->history;
-  const int order = merging->split->table->order < 2 ? 2 : merging->split->table->order;
-  if (order > 4 || history->count <= order) return false;
+  const int order = gark_scheme_order(merging->split) < 2 ? 2 : gark_scheme_order(merging->split);
+  if (order > 4 || history->count <= order) return 0;
   gark_history_evaluate(history, order + 1, history->times[0], order, problem->spare[0]);
   const sunrealtype h = fabs(history->times[0] - history->times[order]) / order;
   const sunrealtype expected = error_constant(order - 1) * pow(h, order) *
                                gark_norm(&problem->space, problem->spare[0], problem->weights);
-  return expected * pow(LEAST_GAIN, order) < error;
+  return error > 0 ? pow(error / expected, 1.0 / order) : 0;
 }
 
-/* The explicit partitions to blame if steps are held back. The error may well show in another's
- * share, so all are blamed once merging the implicit ones alone has not helped. */
-static unsigned heavy_partitions(const GarkMerging* merging, const GarkErrorNorms* norms) {
-  const GarkPartitions* partitions = merging->split->partitions;
-  const bool all = gark_is_merged(&merging->ledger) || merging->ledger.thrift > 0;
-  unsigned heavy = 0;
-  for (int part = 0; part < partitions->count; part++)
-    if (!partitions->implicit[part] && (all || norms->share[part] > HEAVY_SHARE * norms->total))
-      heavy |= 1U << part;
-  return heavy & ~merging->merged.recipe.joined;
+static GarkSuspicion suspicion_of(const GarkMerging* merging, bool audited) {
+  const GarkLedger* ledger = &merging->ledger;
+  if (gark_is_merged(ledger)) return GARK_WEAK_SIGN;
+  if (audited) return GARK_STRONG_SIGN;
+  if (merging->gain < LEAST_GAIN) return GARK_NO_SIGN;
+  const bool pays = merging->gain > gark_ledger_break_even(ledger, merged_price(merging), 1);
+  return pays ? GARK_STRONG_SIGN : GARK_WEAK_SIGN;
 }
 
 int gark_merging_observe(GarkMerging* merging, const GarkErrorNorms* norms, bool audited) {
   GarkLedger* ledger = &merging->ledger;
+  problem_of(merging)->work_limit = 0;
   if (!merging->possible) return 0;
   const bool merged = gark_is_merged(ledger);
-  if (ledger->stay == 0) merging->held_back = false;
+  if (ledger->stay == 0) merging->gain = 0, merging->heavy = 0;
   if (ledger->stay % LOOK_INTERVAL == LOOK_INTERVAL - 1) {
-    merging->heavy = heavy_partitions(merging, norms);
-    merging->held_back = (!merged || merging->heavy) && is_held_back(merging, norms->total);
-    if (!merging->held_back) merging->heavy = 0;
+    const unsigned heavy = heavy_partitions(merging, norms);
+    merging->gain = !merged || heavy ? possible_gain(merging, norms->total) : 0;
+    merging->heavy = merging->gain > LEAST_GAIN ? heavy : 0;
   }
-  gark_ledger_book(ledger, problem_of(merging)->work, !merged && (audited || merging->held_back));
+  gark_ledger_book(ledger, problem_of(merging)->work, suspicion_of(merging, audited));
   return merged ? gark_merged_review(merging->merged.solver) : 0;
 }

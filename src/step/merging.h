@@ -15,8 +15,8 @@ typedef struct {
   bool possible;  /* for this problem, method and kind of step */
   GarkLedger ledger;
   GarkMergedScheme merged;
-  unsigned heavy; /* the explicit partitions that had much of the last step's error */
-  bool held_back; /* the solution is smooth enough for far longer steps */
+  unsigned heavy;   /* the explicit partitions that had much of the last step's error */
+  sunrealtype gain; /* how many times longer the solution's smoothness would let steps be */
 } GarkMerging;
 
 /* Before each call that takes steps. `built_in` says that the split method is not the user's, and

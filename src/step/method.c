@@ -4,6 +4,8 @@
 #include "solve/implicit.h"
 #include "solve/mass.h"
 #include "step/stepper.h"
+#include "table/catalogue.h"
+#include "table/text/text.h"
 
 static GarkShape shape_of(GARKStep step) {
   GarkShape shape = {.count = step->partitions.count};
@@ -45,7 +47,8 @@ static void retire_method(GARKStep step) {
 }
 
 /* Takes over `bound`, which a binding with this status has made. */
-static int install(GARKStep step, int status, GARKTable bound, bool built_in) {
+static int install(GARKStep step, int status, GARKTable bound, bool built_in,
+                   GarkMethodChoice choice) {
   GarkProblem* problem = &step->problem;
   /* A file may be missing on one rank. */
   status = gark_agree(&problem->space, status, &problem->error);
@@ -53,7 +56,9 @@ static int install(GARKStep step, int status, GARKTable bound, bool built_in) {
     GARKTableFree(&bound);
     return status;
   }
-  if (step->method.table && !same_method(step->method.table, bound)) {
+  const bool keeps_kind =
+      choice == step->choice || (!gark_is_w(&step->method) && choice != GARK_CHOOSE_ROSW4);
+  if (step->method.table && !(keeps_kind && same_method(step->method.table, bound))) {
     retire_method(step);
     gark_controller_reset(&step->size.controller);
     step->jump.count = 0;
@@ -61,23 +66,27 @@ static int install(GARKStep step, int status, GARKTable bound, bool built_in) {
   GARKTableFree(&step->method.table);
   step->method.table = bound;
   step->built_in = built_in;
+  step->choice = choice;
+  if (choice == GARK_CHOOSE_TABLE) gark_scheme_use(&step->method, NULL);
+  if (choice == GARK_CHOOSE_ROSW4) gark_scheme_use(&step->method, &GARK_ROSW4);
   return 0;
 }
 
 static bool is_built_in(const char* name) {
-  const size_t length = strcspn(name, ":");
   for (int i = 0; GARKTableBuiltinName(i); i++)
-    if (strlen(GARKTableBuiltinName(i)) == length &&
-        strncmp(GARKTableBuiltinName(i), name, length) == 0)
-      return true;
+    if (gark_spells(name, strcspn(name, ":"), GARKTableBuiltinName(i))) return true;
   return false;
 }
 
 int gark_step_select(GARKStep step, const char* name) {
   const GarkShape shape = shape_of(step);
   GARKTable bound = NULL;
+  GarkMethodChoice choice = GARK_CHOOSE_TABLE;
+  if (gark_spells(name, strlen(name), "auto")) choice = GARK_CHOOSE_AUTO;
+  if (gark_w_method_named(name)) choice = GARK_CHOOSE_ROSW4;
+  if (choice != GARK_CHOOSE_TABLE) name = "imim4";
   const int status = gark_method_bind(name, &shape, &bound, &step->problem.error);
-  return install(step, status, bound, is_built_in(name));
+  return install(step, status, bound, is_built_in(name), choice);
 }
 
 int GARKStepSetMethod(GARKStep step, const char* name) {
@@ -92,7 +101,7 @@ int GARKStepSetTable(GARKStep step, GARKTable table) {
   const GarkShape shape = shape_of(step);
   GARKTable bound = NULL;
   const int status = gark_table_bind(table, &shape, &bound, &step->problem.error);
-  return gark_step_report(step, __func__, install(step, status, bound, false));
+  return gark_step_report(step, __func__, install(step, status, bound, false, GARK_CHOOSE_TABLE));
 }
 
 int GARKStepSetMerging(GARKStep step, sunbooleantype merges) {
@@ -126,30 +135,30 @@ static int allocate(GARKStep step, bool damps) {
   return gark_method_bind("lod-euler", &shape, &step->damping.table, error);
 }
 
-static int search_pattern(GARKStep step, GarkImplicit* implicit) {
-  if (!gark_nonlinear_uses_linear_solver(&implicit->nonlinear) ||
-      !gark_linear_wants_search(implicit->linear))
-    return 0;
-  GARK_TRY(
-      gark_tolerances_weigh(&step->tolerances, &step->problem, gark_now(step), gark_state(step)));
-  return gark_linear_search(implicit->linear, gark_now(step), gark_state(step));
+static int choose_method(GARKStep step, bool damps) {
+  if (gark_choice_needs_weights(&step->partitions))
+    GARK_TRY(
+        gark_tolerances_weigh(&step->tolerances, &step->problem, gark_now(step), gark_state(step)));
+  GARK_TRY(gark_choose_method(&step->method, step->choice, damps));
+  /* The solvers no longer serve a table. */
+  if (gark_is_w(&step->method) && !damps &&
+      (step->dense.scheme == &step->former || step->dense.scheme == &step->damping))
+    step->dense.scheme = &step->method;
+  return 0;
 }
 
 static int prepare_solvers(GARKStep step) {
-  const bool doubles = !step->problem.fixed_step && !step->method.table->embedded;
-  if (step->problem.mass) GARK_TRY(gark_mass_prepare(step->problem.mass));
+  const bool doubles = !step->problem.fixed_step && !gark_scheme_has_estimate(&step->method);
   for (int part = 0; part < step->partitions.count; part++) {
     GarkImplicit* implicit = step->partitions.implicit[part];
     const int diagonals = step->method.plan.diagonals[part] * (doubles ? 2 : 1);
-    if (!implicit) continue;
-    GARK_TRY(search_pattern(step, implicit));
-    GARK_TRY(gark_implicit_prepare(implicit, diagonals > 0 ? diagonals : 1));
+    if (implicit) GARK_TRY(gark_implicit_prepare(implicit, diagonals > 0 ? diagonals : 1));
   }
   return 0;
 }
 
 static int prepare_scheme(GarkScheme* scheme, GarkPlanOptions options) {
-  options.with_estimate = !scheme->problem->fixed_step && scheme->table->embedded;
+  options.with_estimate = !scheme->problem->fixed_step && gark_scheme_has_estimate(scheme);
   return gark_scheme_prepare(scheme, options);
 }
 
@@ -161,6 +170,7 @@ static int prepare_audit_and_merging(GARKStep step) {
   const GarkMergedScheme* merged = &step->merging.merged;
   const bool for_output = step->dense.scheme == &merged->scheme;
   const int status = gark_merging_prepare(&step->merging, step->built_in, for_output);
+  step->audit.strict = !step->merging.possible && gark_scheme_is_split(&step->method);
   if (for_output && !merged->solver) step->dense.scheme = &step->method;
   return status;
 }
@@ -172,6 +182,8 @@ int gark_step_prepare(GARKStep step) {
   const bool damps = problem->fixed_step && step->damping_steps > 0;
   GARK_TRY(gark_agree(&problem->space, allocate(step, damps), &problem->error));
 
+  if (problem->mass) GARK_TRY(gark_mass_prepare(problem->mass));
+  GARK_TRY(choose_method(step, damps));
   const GarkPlanOptions options = {.stages_change = step->partitions.process_stage != NULL};
   if (step->damping.table) GARK_TRY(gark_scheme_prepare(&step->damping, options));
   if (step->dense.scheme != &step->former) drop_former_method(step);

@@ -83,9 +83,9 @@ static const GarkOption OPTIONS[] = {
     {"max_growth", "bound on the growth of the step", .real = GARKStepSetMaxGrowth},
     {"interpolant_degree", "unchecked dense output of this degree",
      .count = GARKStepSetInterpolantDegree},
-    {"linsol", "klu, lines, band, dense, spgmr, spfgmr, spbcgs, sptfqmr or pcg",
+    {"linsol", "klu, lines, split, band, dense, spgmr, spfgmr, spbcgs, sptfqmr or pcg",
      .part_word = GARKStepSetLinearSolverByName},
-    {"precond", "ilu, lines, klu or none", .part_word = GARKStepSetPreconditionerByName},
+    {"precond", "ilu, lines, split, klu or none", .part_word = GARKStepSetPreconditionerByName},
     {"nonlinsol", "newton, fixedpoint or anderson", .part_word = GARKStepSetNonlinearSolverByName},
     {"linearity", "nonlinear, linear or constant", LINEARITIES, .part_word = set_linearity},
     {"predictor_method", "first guess of a stage, 0 to 3",
@@ -127,7 +127,7 @@ static int print_help(GARKStep step) {
              option->name, placeholder_of(option));
     printf("  %-31s %s\n", usage, option->help);
   }
-  printf("Methods:");
+  printf("Methods:\n  auto rosw4");
   for (int i = 0; GARKTableBuiltinName(i); i++)
     printf("%s%s", i % 5 == 0 ? "\n  " : " ", GARKTableBuiltinName(i));
   printf("\n");

@@ -2,6 +2,7 @@
 
 #include "solve/implicit.h"
 #include "solve/mass.h"
+#include "solve/splitting.h"
 #include "step/stepper.h"
 
 typedef struct {
@@ -53,7 +54,7 @@ static void print_steps(Printer* printer, GARKStep step) {
   const GarkCounters* counters = &step->counters;
   char advice[GARK_ERROR_SIZE];
   const int limiting = gark_diagnosis_advise(step, advice, sizeof advice);
-  print_text(printer, "Method", step->method.table->name);
+  print_text(printer, "Method", gark_scheme_name(&step->method));
   print_real(printer, "Current time", gark_now(step));
   print_count(printer, "Steps", step->problem.steps);
   print_count(printer, "Step attempts", counters->attempts);
@@ -78,10 +79,14 @@ static void print_solvers(Printer* printer, const GarkImplicit* implicit) {
   print_count(printer, "NLS iters", implicit->nonlinear.iterations);
   print_count(printer, "NLS fails", implicit->nonlinear.failures);
   print_text(printer, "linear solver", gark_linear_name(implicit->linear));
+  char words[GARK_ERROR_SIZE];
+  gark_linear_describe(implicit->linear, words, sizeof words);
+  print_text(printer, "solved by", words);
   print_count(printer, "LS setups", linear->setups);
   print_count(printer, "LS solves", linear->solves);
   print_count(printer, "Jac fn evals", linear->jacobians);
   print_count(printer, "LS RHS fn evals", linear->rhs_evaluations);
+  print_count(printer, "pattern RHS fn evals", linear->pattern_evaluations);
   print_count(printer, "LS iters", linear->iterations);
   print_count(printer, "LS fails", linear->failures);
   print_count(printer, "Prec setup evals", linear->preconditioner_setups);

@@ -37,15 +37,40 @@ static int allocate(GarkScheme* scheme) {
   return 0;
 }
 
+static int allocate_w(GarkScheme* scheme, bool estimates) {
+  scheme->w.problem = scheme->problem;
+  scheme->w.partitions = scheme->partitions;
+  GARK_TRY(gark_w_allocate(&scheme->w, estimates));
+  scheme->work = scheme->w.value;
+  scheme->guess = scheme->w.memory;
+  return 0;
+}
+
+static int compile(GarkScheme* scheme, GarkPlanOptions options) {
+  if (gark_is_w(scheme)) return allocate_w(scheme, options.with_estimate);
+  GARK_TRY(gark_plan_compile(&scheme->plan, scheme->table, options, &scheme->problem->error));
+  return allocate(scheme);
+}
+
+int gark_scheme_estimate_order(const GarkScheme* scheme) {
+  const struct GARKTable_* table = scheme->table;
+  if (gark_is_w(scheme)) return scheme->w.method->embedded_order;
+  return table->embedded && table->embedded_order < table->order ? table->embedded_order
+                                                                 : table->order;
+}
+
+void gark_scheme_use(GarkScheme* scheme, const GarkWMethod* method) {
+  if (method != scheme->w.method) gark_scheme_release(scheme);
+  scheme->w.method = method;
+}
+
 int gark_scheme_prepare(GarkScheme* scheme, GarkPlanOptions options) {
   if (scheme->compiled && scheme->options.with_estimate == options.with_estimate &&
       scheme->options.stages_change == options.stages_change)
     return 0;
   GarkProblem* problem = scheme->problem;
   gark_scheme_release(scheme);
-  int status = gark_plan_compile(&scheme->plan, scheme->table, options, &problem->error);
-  if (status == 0) status = allocate(scheme);
-  status = gark_agree(&problem->space, status, &problem->error);
+  const int status = gark_agree(&problem->space, compile(scheme, options), &problem->error);
   scheme->options = options;
   scheme->compiled = status == 0;
   return status;
@@ -58,13 +83,15 @@ void gark_scheme_release(GarkScheme* scheme) {
   for (int part = 0; part < GARK_MAX_PARTITIONS; part++)
     gark_block_free(&scheme->recent_blocks[part]);
   gark_plan_free(&scheme->plan);
+  gark_w_release(&scheme->w);
   free(scheme->slopes);
   free(scheme->coefficients);
   free(scheme->vectors);
   *scheme = (GarkScheme){.table = scheme->table,
                          .problem = scheme->problem,
                          .partitions = scheme->partitions,
-                         .history = scheme->history};
+                         .history = scheme->history,
+                         .w = scheme->w};
 }
 
 N_Vector gark_scheme_look_ahead(GarkScheme* scheme, int part) {
@@ -78,6 +105,7 @@ N_Vector gark_scheme_look_ahead(GarkScheme* scheme, int part) {
 }
 
 void gark_scheme_carry(GarkScheme* scheme) {
+  scheme->w.known = false;
   for (int i = 0; i < scheme->plan.count; i++) {
     GarkSlope* slope = &scheme->slopes[i];
     const int source = scheme->plan.stages[i].carried_from;
@@ -91,6 +119,7 @@ void gark_scheme_carry(GarkScheme* scheme) {
 }
 
 void gark_scheme_forget(GarkScheme* scheme) {
+  scheme->w.known = false;
   for (int i = 0; scheme->compiled && i < scheme->plan.count; i++)
     scheme->slopes[i].known = scheme->slopes[i].ahead = false;
 }

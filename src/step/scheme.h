@@ -5,18 +5,9 @@
 #include "solve/coupled.h"
 #include "step/history.h"
 #include "step/plan.h"
+#include "step/w_step.h"
 #include "vector/block.h"
 #include "vector/finish.h"
-
-/* The problem's partitions and the user's hooks into their stages. */
-typedef struct {
-  int count;
-  GarkTerm terms[GARK_MAX_PARTITIONS];
-  GarkImplicit* implicit[GARK_MAX_PARTITIONS]; /* NULL for an explicit partition */
-  int predictor[GARK_MAX_PARTITIONS];
-  ARKStagePredictFn predict[GARK_MAX_PARTITIONS];
-  ARKPostProcessFn process_stage;
-} GarkPartitions;
 
 typedef struct {
   N_Vector vector;
@@ -30,6 +21,10 @@ typedef struct {
   GarkProblem* problem;
   GarkPartitions* partitions;
   const GarkHistory* history; /* for first guesses */
+
+  /* If this has a method, that takes the steps, and the table only stands by. */
+  GarkWStep w;
+  bool aside; /* the steps serve an output */
 
   bool compiled;
   GarkPlanOptions options;
@@ -45,11 +40,27 @@ typedef struct {
   N_Vector* vectors;
 } GarkScheme;
 
-/* From y at t to t + h. `end` is that time as the driver rounds it. */
-typedef struct {
-  sunrealtype t, h, end;
-  N_Vector y;
-} GarkLeg;
+static inline bool gark_is_w(const GarkScheme* scheme) {
+  return scheme->w.method != NULL;
+}
+
+static inline const char* gark_scheme_name(const GarkScheme* scheme) {
+  return gark_is_w(scheme) ? scheme->w.method->name : scheme->table->name;
+}
+
+static inline int gark_scheme_order(const GarkScheme* scheme) {
+  return gark_is_w(scheme) ? scheme->w.method->order : scheme->table->order;
+}
+
+static inline bool gark_scheme_has_estimate(const GarkScheme* scheme) {
+  return gark_is_w(scheme) || scheme->table->embedded;
+}
+
+/* The order of the estimate, or of the method if it has none. */
+int gark_scheme_estimate_order(const GarkScheme* scheme);
+
+/* Has a W-method take the steps, or with NULL the table. A change needs gark_scheme_prepare. */
+void gark_scheme_use(GarkScheme* scheme, const GarkWMethod* method);
 
 /* Compiles and allocates, unless that was done for these options. */
 int gark_scheme_prepare(GarkScheme* scheme, GarkPlanOptions options);

@@ -99,11 +99,11 @@ static int side_step_with_tests(GARKStep step, sunrealtype t, N_Vector out) {
 int gark_side_step(GARKStep step, sunrealtype t, N_Vector out) {
   GARK_TRY(gark_step_prepare(step));
   const bool tested = step->dense.scheme != &step->damping && !step->problem.fixed_step;
-  step->busy = true;
+  step->busy = step->dense.scheme->aside = true;
   const int status =
       tested ? side_step_with_tests(step, t, out) : side_step_in_pieces(step, t, out);
   gark_step_forget_slopes(step);
-  step->busy = false;
+  step->busy = step->dense.scheme->aside = false;
   step->dense.side_steps++;
   if (status == 0) return 0;
   gark_error_append(&step->problem.error, "; this was on the way to the output at t = %g", t);

@@ -97,6 +97,7 @@ static bool stands_in_for_carried(const GarkScheme* scheme, int index) {
 }
 
 int gark_scheme_stages(GarkScheme* scheme, const GarkLeg* leg) {
+  if (gark_is_w(scheme)) return gark_w_stages(&scheme->w, leg, scheme->aside);
   scheme->problem->h = leg->h;
   for (int part = 0; part < scheme->partitions->count; part++) scheme->recent[part].count = 0;
   for (int i = 0; i < scheme->plan.count; i += scheme->plan.stages[i].group) {
@@ -114,7 +115,10 @@ int gark_scheme_stages(GarkScheme* scheme, const GarkLeg* leg) {
 }
 
 void gark_scheme_solution(GarkScheme* scheme, const GarkLeg* leg, N_Vector solution) {
-  write_sum(scheme, &scheme->plan.solution, leg, solution);
+  if (gark_is_w(scheme))
+    gark_w_solution(&scheme->w, leg, solution);
+  else
+    write_sum(scheme, &scheme->plan.solution, leg, solution);
 }
 
 static bool starts_afresh(const GarkScheme* scheme) {
@@ -123,8 +127,8 @@ static bool starts_afresh(const GarkScheme* scheme) {
   return false;
 }
 
-void gark_scheme_finish(GarkScheme* scheme, const GarkLeg* leg, N_Vector solution, N_Vector error,
-                        GarkErrorNorms* norms) {
+static void finish_by_plan(GarkScheme* scheme, const GarkLeg* leg, N_Vector solution,
+                           N_Vector error, GarkErrorNorms* norms) {
   const GarkPlan* plan = &scheme->plan;
   const int shares = scheme->partitions->count;
   const int count = plan->share_end[shares - 1];
@@ -148,4 +152,12 @@ void gark_scheme_finish(GarkScheme* scheme, const GarkLeg* leg, N_Vector solutio
   norms->roughness *= fabs(leg->h);
   if (starts_afresh(scheme))
     norms->roughness = fmin(norms->roughness, FRESH_ROUGHNESS * norms->total);
+}
+
+void gark_scheme_finish(GarkScheme* scheme, const GarkLeg* leg, N_Vector solution, N_Vector error,
+                        GarkErrorNorms* norms) {
+  if (gark_is_w(scheme))
+    gark_w_finish(&scheme->w, leg, solution, error, norms);
+  else
+    finish_by_plan(scheme, leg, solution, error, norms);
 }

@@ -6,6 +6,7 @@
 
 #include "step/access.h"
 #include "step/audit.h"
+#include "step/auto.h"
 #include "step/dense.h"
 #include "step/diagnosis.h"
 #include "step/jump.h"
@@ -16,7 +17,7 @@
 #include "step/tolerances.h"
 
 enum { GARK_DEFAULT_MAX_STEPS = 500 };
-#define GARK_DEFAULT_METHOD "imim4"
+#define GARK_DEFAULT_METHOD "auto"
 #define GARK_DEFAULT_RTOL 1e-4
 #define GARK_DEFAULT_ATOL 1e-9
 
@@ -34,7 +35,8 @@ struct GARKStep_ {
   GarkScheme method;
   GarkScheme damping; /* has a table only once damping steps are asked for */
   GarkScheme former;  /* has one only if the method was changed after the last step */
-  bool built_in;      /* the method is not the user's own table */
+  GarkMethodChoice choice;
+  bool built_in; /* the method is not the user's own table */
   int damping_steps;
   long steps_at_restart;
 
@@ -105,7 +107,7 @@ static inline sunrealtype gark_next_step(GARKStep step) {
 /* Whether an adaptive step has to estimate its error by two half steps. */
 static inline bool gark_step_doubles(GARKStep step) {
   return !step->problem.fixed_step && !gark_is_merged(&step->merging.ledger) &&
-         !step->method.table->embedded;
+         !gark_scheme_has_estimate(&step->method);
 }
 
 /* Times that differ by no more than this count as the same. */

@@ -1,8 +1,12 @@
 #include "vector/combine.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "vector/ranges.h"
+
+/* Up to this length, starting a kernel costs more than the sum. */
+enum { SHORT_LENGTH = 12 };
 
 typedef struct {
   int count;
@@ -54,7 +58,30 @@ GARK_SIMD_CLONES static void combine_range(const void* data, sunindextype begin,
   }
 }
 
+/* Sums four elements at a time in registers. The last four may overlap those before, so all are
+ * formed before any is stored. */
+static void combine_short(const GarkSum* sum, int length, N_Vector out) {
+  sunrealtype totals[SHORT_LENGTH];
+  for (int block = 0; block < length; block += GARK_TINY_LENGTH) {
+    const int first = block + GARK_TINY_LENGTH <= length ? block : length - GARK_TINY_LENGTH;
+    sunrealtype part[GARK_TINY_LENGTH];
+    const sunrealtype* x = NV_DATA_S(sum->vectors[0]) + first;
+    for (int i = 0; i < GARK_TINY_LENGTH; i++) part[i] = sum->coefficients[0] * x[i];
+    for (int k = 1; k < sum->count; k++) {
+      x = NV_DATA_S(sum->vectors[k]) + first;
+      for (int i = 0; i < GARK_TINY_LENGTH; i++) part[i] += sum->coefficients[k] * x[i];
+    }
+    for (int i = 0; i < GARK_TINY_LENGTH; i++) totals[first + i] = part[i];
+  }
+  memcpy(NV_DATA_S(out), totals, (size_t)length * sizeof *totals);
+}
+
 void gark_combine_long(const GarkSpace* space, const GarkSum* sum, N_Vector out) {
+  if (space->serial && space->local_length >= GARK_TINY_LENGTH &&
+      space->local_length <= SHORT_LENGTH) {
+    combine_short(sum, (int)space->local_length, out);
+    return;
+  }
   if (!space->contiguous || sum->count > GARK_FUSED_TERMS) {
     N_VLinearCombination(sum->count, sum->coefficients, sum->vectors, out);
     return;
@@ -65,6 +92,79 @@ void gark_combine_long(const GarkSpace* space, const GarkSum* sum, N_Vector out)
   job.out = gark_data(out);
   for (int term = 0; term < sum->count; term++) job.terms[term] = gark_data(sum->vectors[term]);
   gark_run_kernel(space, combine_range, &job, 0, NULL);
+}
+
+typedef struct {
+  CombineJob first;
+  const sunrealtype* others;
+  sunrealtype* other;
+} TwiceJob;
+
+GARK_SIMD_INLINE void twice_group(const TwiceJob* job, int first, int count, bool adds,
+                                  sunindextype begin, sunindextype end) {
+  sunrealtype c[GARK_GROUP], d[GARK_GROUP];
+  const sunrealtype* x[GARK_GROUP];
+  for (int k = 0; k < GARK_GROUP; k++) {
+    const int term = first + (k < count ? k : 0);
+    c[k] = job->first.coefficients[term], d[k] = job->others[term], x[k] = job->first.terms[term];
+  }
+  sunrealtype *out = job->first.out, *other = job->other;
+#pragma omp simd
+  for (sunindextype i = begin; i < end; i++) {
+    sunrealtype one = adds ? out[i] + c[0] * x[0][i] : c[0] * x[0][i];
+    sunrealtype two = adds ? other[i] + d[0] * x[0][i] : d[0] * x[0][i];
+    if (count > 1) one += c[1] * x[1][i], two += d[1] * x[1][i];
+    if (count > 2) one += c[2] * x[2][i], two += d[2] * x[2][i];
+    if (count > 3) one += c[3] * x[3][i], two += d[3] * x[3][i];
+    out[i] = one, other[i] = two;
+  }
+}
+
+GARK_SIMD_INLINE void twice_next(const TwiceJob* job, int first, bool adds, sunindextype begin,
+                                 sunindextype end) {
+  switch (job->first.count - first) {
+  case 1: twice_group(job, first, 1, adds, begin, end); break;
+  case 2: twice_group(job, first, 2, adds, begin, end); break;
+  case 3: twice_group(job, first, 3, adds, begin, end); break;
+  default: twice_group(job, first, GARK_GROUP, adds, begin, end);
+  }
+}
+
+GARK_SIMD_CLONES static void twice_range(const void* data, sunindextype begin, sunindextype end,
+                                         sunrealtype* totals) {
+  const TwiceJob* job = data;
+  (void)totals;
+  while (begin < end) {
+    const sunindextype stop = gark_chunk_end(job->other, begin, end);
+    twice_next(job, 0, false, begin, stop);
+    for (int first = GARK_GROUP; first < job->first.count; first += GARK_GROUP)
+      twice_next(job, first, true, begin, stop);
+    begin = stop;
+  }
+}
+
+static void twice_by_operations(const GarkSpace* space, const GarkSum* sum, sunrealtype* others,
+                                N_Vector out, N_Vector other) {
+  N_Vector second = out == sum->vectors[0] ? space->model : other;
+  gark_combine(space, &(GarkSum){sum->count, others, sum->vectors}, second);
+  gark_combine(space, sum, out);
+  if (second != other) gark_scale(space, 1, second, other);
+}
+
+void gark_combine_twice(const GarkSpace* space, const GarkSum* sum, sunrealtype* others,
+                        N_Vector out, N_Vector other) {
+  if (!space->contiguous || sum->count > GARK_FUSED_TERMS) {
+    twice_by_operations(space, sum, others, out, other);
+    return;
+  }
+  TwiceJob job;
+  job.first.count = sum->count;
+  job.first.coefficients = sum->coefficients;
+  job.first.out = gark_data(out);
+  job.others = others;
+  job.other = gark_data(other);
+  for (int k = 0; k < sum->count; k++) job.first.terms[k] = gark_data(sum->vectors[k]);
+  gark_run_kernel(space, twice_range, &job, 0, NULL);
 }
 
 typedef struct {

@@ -40,6 +40,12 @@ static inline void gark_combine(const GarkSpace* space, const GarkSum* sum, N_Ve
   }
 }
 
+/* Two sums of the same vectors in one pass. The first is `sum`, and the second has the coefficients
+ * `others`. `out` may be the first vector if `other` is the second; otherwise neither is a term.
+ * May overwrite the space's model. */
+void gark_combine_twice(const GarkSpace* space, const GarkSum* sum, sunrealtype* others,
+                        N_Vector out, N_Vector other);
+
 /* out = a x + b y. out may be either. */
 static inline void gark_add(const GarkSpace* space, sunrealtype a, N_Vector x, sunrealtype b,
                             N_Vector y, N_Vector out) {

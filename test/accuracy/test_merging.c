@@ -89,7 +89,7 @@ static bool check_unmerged(void (*forbid)(Chain*, const char*), const char* meth
   forbid(&chain, method);
   assert_ok(GARKStepSetMaxNumSteps(chain.step, 20000));
   const int flag = chain_evolve(&chain, 2);
-  print_message("%s at %g: flag %d\n", method, rate, flag);
+  print_message("%s at %g: flag %d, %.3g tolerances\n", method, rate, flag, chain_error(&chain));
   if (flag < 0) assert_contains(GARKStepGetLastErrorMessage(chain.step), "split");
   assert_between(chain_error(&chain), 0, 100);
   assert_near(statistic_of(chain.step, "Merged steps"), 0, 0);

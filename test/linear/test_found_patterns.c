@@ -110,12 +110,12 @@ static void a_long_state_takes_few_calls(void** state) {
   stop(&field);
 }
 
-static void a_wide_pattern_preconditions(void** state) {
+static void a_wide_pattern_with_little_fill_is_factored(void** state) {
   (void)state;
   Field field = {.nx = 40, .ny = 40, .cubic = 1};
   start(&field, NULL);
   advance(&field, 0.05);
-  assert_plan(&field, GARK_SOLVER_SPGMR, GARK_SOLVER_ILU);
+  assert_plan(&field, GARK_SOLVER_LINES, GARK_SOLVER_LINES);
   assert_int_equal(entries_of(&field), 5 * 1600 - 4 * 40);
   stop(&field);
 }
@@ -227,7 +227,7 @@ static void a_term_is_found_affine_or_not(void** state) {
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(a_long_state_takes_few_calls),
-      cmocka_unit_test(a_wide_pattern_preconditions),
+      cmocka_unit_test(a_wide_pattern_with_little_fill_is_factored),
       cmocka_unit_test(a_dense_pattern_leaves_the_default_without_a_matrix),
       cmocka_unit_test(so_does_one_that_turns_dense),
       cmocka_unit_test(a_named_solver_gets_the_dense_rows),

@@ -103,6 +103,7 @@ static void a_tridiagonal_jacobian_takes_three_calls(void** state) {
   for (Format format = BY_ROWS; format <= BANDED; format++) {
     Plate plate = {.nx = 400, .ny = 1, .diffusion = 30, .drift = 5, .cubic = 1};
     plate_start(&plate);
+    assert_ok(GARKStepSetMethod(plate.step, "imim4"));
     plate_give_pattern(&plate, format);
     plate_check(&plate, 0.05);
     const long jacobians = plate_count(&plate, GARKStepGetNumJacEvals, 0);

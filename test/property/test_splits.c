@@ -33,6 +33,16 @@ typedef struct {
   long worst_seed;
 } Tally;
 
+/* A species that is absent may catalyse its own making, and then round-off decides the outcome. */
+static bool is_stable(const Network* network, const Solution* right) {
+  static Network seeded;
+  Solution outcome;
+  seeded = *network;
+  for (int i = 0; i < network->size; i++) seeded.initial[i] += 1e-2 * network->atol;
+  return solve_by_cvode(&seeded, network->rtol * 1e-3, &outcome) &&
+         network_error(network, &outcome, right, network->output_count) <= MAX_TOLERANCES;
+}
+
 /* False for a problem so ill-conditioned that CVODE, too, is far off at its tolerances. */
 static bool find_reference(Family family, const Network* network, Solution* right) {
   if (family == FIRST_ORDER) {
@@ -40,7 +50,7 @@ static bool find_reference(Family family, const Network* network, Solution* righ
     return true;
   }
   Solution loose;
-  return solve_by_cvode(network, network->rtol * 1e-3, right) &&
+  return solve_by_cvode(network, network->rtol * 1e-3, right) && is_stable(network, right) &&
          solve_by_cvode(network, network->rtol, &loose) &&
          network_error(network, &loose, right, network->output_count) <= MAX_TOLERANCES;
 }

@@ -71,6 +71,8 @@ static void check_order(Ode* ode, int order) {
 /* Error per step gives a global error like tol^(p / (p + 1)), hence the allowance at low orders. */
 static void check_tolerance(Ode* ode, int order) {
   double errors[2];
+  /* Merged steps would be another method's. */
+  assert_ok(GARKStepSetMerging(ode->step, SUNFALSE));
   for (int i = 0; i < 2; i++) {
     const double tolerance = i == 0 ? 1e-3 : 1e-6;
     assert_ok(GARKStepSStolerances(ode->step, tolerance, tolerance));
