@@ -187,6 +187,22 @@ static void one_dimension_needs_no_split(void** state) {
   }
 }
 
+/* A line's first row then differs from the last of the line before only in the entry at -1. */
+static void a_line_may_start_without_diffusion(void** state) {
+  (void)state;
+  enum { SIDE = 30 };
+  Model model = model_create((Recipe){.size = {SIDE, SIDE}});
+  for (ModelEntry* entry = model.entry; entry < model.entry + model.transport_count; entry++)
+    if (entry->term == 0 && entry->row % SIDE == 0) entry->column = entry->row;
+  SUNMatrix jacobian = model_jacobian(&model, ALL_TERMS);
+  SUNLinearSolver solver = loaded_split(jacobian);
+  assert_int_equal(gark_split_describe(solver)->factor[0].stride, 1);
+  assert_int_equal(gark_split_describe(solver)->factor[1].stride, SIDE);
+  SUNLinSolFree(solver);
+  SUNMatDestroy(jacobian);
+  model_free(&model);
+}
+
 /* Each square of a grid is cut along a diagonal that is chosen at random. While the numbering shows
  * the grid, its lines are found and the diagonals left out. */
 static void an_unstructured_mesh_has_no_lines(void** state) {
@@ -231,6 +247,7 @@ int main(void) {
       cmocka_unit_test(the_lines_take_the_diffusion_of_a_nine_point_laplacian),
       cmocka_unit_test(each_factor_conserves_what_the_whole_does),
       cmocka_unit_test(one_dimension_needs_no_split),
+      cmocka_unit_test(a_line_may_start_without_diffusion),
       cmocka_unit_test(an_unstructured_mesh_has_no_lines)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -6,10 +6,11 @@
 
 #include "base/simd.h"
 
+/* The offsets are cut to 32 bits, since a -1 of 64 would scramble to zero, and so not count. */
 static uint64_t signature(const GarkRows* rows, int i) {
   uint64_t sum = 0;
   for (sunindextype p = rows->start[i]; p < rows->start[i + 1]; p++)
-    sum += gark_scramble((uint64_t)(rows->column[p] - i));
+    sum += gark_scramble((uint32_t)(rows->column[p] - i));
   return sum;
 }
 
