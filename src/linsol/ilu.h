@@ -1,11 +1,12 @@
-/* Incomplete LU factors without fill, ILU(0), as a preconditioner. */
+/* Incomplete LU factors with one level of fill, as a preconditioner. */
 #ifndef GARK_LINSOL_ILU_H
 #define GARK_LINSOL_ILU_H
 
 #include <sundials/sundials_linearsolver.h>
 
-/* Its setup overwrites a CSR matrix, sorted and with every diagonal entry, with the factors; a zero
- * pivot is a recoverable failure. Its solve takes host vectors. NULL without memory. */
+/* Its setup reads a CSR matrix with every diagonal entry and no repeats; a zero pivot is a
+ * recoverable failure. Call SUNLinSolInitialize when the pattern changes. Its solve takes host
+ * vectors. NULL without memory. */
 SUNLinearSolver gark_ilu_create(sunindextype n, SUNContext context);
 
 #endif

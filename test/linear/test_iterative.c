@@ -10,7 +10,7 @@ static const Plate stiff = {.nx = 12, .ny = 4, .diffusion = 300, .drift = 100};
 
 static void factors_of_lines_precondition_exactly(void** state) {
   (void)state;
-  /* ILU(0) drops nothing from a tridiagonal matrix, so one iteration is enough. */
+  /* ILU drops nothing from a tridiagonal matrix, so one iteration is enough. */
   static const char* const preconditioners[] = {"ilu", "lines", "klu", "none"};
   for (int k = 0; k < COUNT_OF(preconditioners); k++) {
     Plate plate = stiff;

@@ -1,2 +1,3 @@
+add_subdirectory(ilu)
 add_subdirectory(lines)
 add_subdirectory(split)

@@ -1,0 +1,2 @@
+gark_add_tests(gark_test_support)
+gark_watch_allocations(test_ilu_factors)
