@@ -38,6 +38,49 @@ static int ascending(const void* a, const void* b) {
   return *(const int32_t*)a - *(const int32_t*)b;
 }
 
+/* A row's level is above that of all the earlier rows that it is coupled to. */
+typedef struct {
+  int32_t level, below, above, unknown;
+} Rank;
+
+static int by_rank(const void* first, const void* second) {
+  const Rank *a = first, *b = second;
+  if (a->level != b->level) return a->level - b->level;
+  if (a->below != b->below) return a->below - b->below;
+  return a->above != b->above ? a->above - b->above : a->unknown - b->unknown;
+}
+
+static void rank_row(Rank* ranks, int32_t i, const Row* row) {
+  Rank* own = ranks + i;
+  for (const int32_t* j = row->columns; j < row->columns + row->count; j++) {
+    own->below += *j < i;
+    own->above += *j > i;
+    if (*j < i && ranks[*j].level >= own->level) own->level = ranks[*j].level + 1;
+  }
+  for (const int32_t* j = row->columns; j < row->columns + row->count; j++)
+    if (*j > i && ranks[*j].level <= own->level) ranks[*j].level = own->level + 1;
+}
+
+/* The factors stay the same, but a row of a solve no longer waits for the one before, and rows of
+ * equal length come in runs that the processor can predict. The given order would lose as much in
+ * the cache as it gains. */
+static bool sort_by_level(GarkIluFactors* factors, const GarkView* matrix, Row* row) {
+  Rank* ranks = calloc((size_t)factors->n, sizeof *ranks);
+  if (!ranks) return false;
+  for (int32_t i = 0; i < factors->n; i++) {
+    collect_row(factors, matrix, i, row);
+    rank_row(ranks, i, row);
+    ranks[i].unknown = factors->order[i];
+  }
+  qsort(ranks, (size_t)factors->n, sizeof *ranks, by_rank);
+  for (int32_t i = 0; i < factors->n; i++) {
+    factors->order[i] = ranks[i].unknown;
+    factors->place[ranks[i].unknown] = i;
+  }
+  free(ranks);
+  return true;
+}
+
 static void count_entries(GarkIluFactors* factors, const GarkView* matrix, Row* row) {
   size_t below = 0, above = 0;
   for (int32_t i = 0; i < factors->n; i++) {
@@ -71,7 +114,9 @@ static bool allocate_entries(GarkTriangle* triangle, int32_t n) {
 }
 
 static bool find_entries(GarkIluFactors* factors, const GarkView* matrix, Row* row) {
-  if (!gark_ilu_order(matrix, factors->order, factors->place)) return false;
+  bool reordered = false;
+  if (!gark_ilu_order(matrix, factors->order, factors->place, &reordered)) return false;
+  if (reordered && !sort_by_level(factors, matrix, row)) return false;
   count_entries(factors, matrix, row);
   if (!allocate_entries(&factors->lower, factors->n) ||
       !allocate_entries(&factors->upper, factors->n))

@@ -73,17 +73,17 @@ static bool improves(const GarkView* matrix, const int32_t* place) {
   return 2 * found < given;
 }
 
-bool gark_ilu_order(const GarkView* matrix, int32_t* order, int32_t* place) {
+bool gark_ilu_order(const GarkView* matrix, int32_t* order, int32_t* place, bool* reordered) {
   Columns columns;
   const bool enough_memory = find_columns(matrix, &columns);
   if (enough_memory) walk_pieces(matrix, &columns, (Queue){order, place, 0});
   free(columns.starts);
   free(columns.rows);
   if (!enough_memory) return false;
-  const bool reorders = improves(matrix, place);
+  *reordered = improves(matrix, place);
   const int32_t n = (int32_t)matrix->n;
   for (int32_t i = 0; i < n; i++) {
-    place[i] = reorders ? n - 1 - place[i] : i;
+    place[i] = *reordered ? n - 1 - place[i] : i;
     order[place[i]] = i;
   }
   return true;

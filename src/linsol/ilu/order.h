@@ -10,6 +10,6 @@
 /* Lists the rows of a CSR matrix in `order`, and writes the place of each in that list. The given
  * order stays unless the new one is clearly narrower, since it may follow a flow. It also stays
  * with a zero on the diagonal, which only earlier rows can fill. False without memory. */
-bool gark_ilu_order(const GarkView* matrix, int32_t* order, int32_t* place);
+bool gark_ilu_order(const GarkView* matrix, int32_t* order, int32_t* place, bool* reordered);
 
 #endif
