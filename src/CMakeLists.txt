@@ -1,5 +1,6 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS base/*.c table/*.c vector/*.c linsol/*.c pattern/*.c
-     solve/*.c step/*.c adapt/*.c)
+     problem/*.c backend/*.c jacobian/*.c solve/*.c scheme/*.c control/*.c merge/*.c output/*.c
+     drive/*.c options/*.c api/*.c adapt/*.c)
 
 add_library(gark_objects OBJECT ${sources})
 gark_set_warnings(gark_objects)

@@ -5,8 +5,8 @@
 
 #include <arkode/arkode_arkstep.h>
 
+#include "api/stepper.h"
 #include "base/bridge.h"
-#include "step/stepper.h"
 
 /* The partition of fi, if there is one. */
 static inline int gark_compat_fi(GARKStep step) {

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "adapt/arkstep.h"
-#include "step/options.h"
+#include "api/options.h"
 
 enum { DEFAULT_ORDER = 4 };
 

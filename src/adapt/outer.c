@@ -1,6 +1,6 @@
 #include "adapt/outer.h"
 
-#include "step/storage.h"
+#include "drive/storage.h"
 
 int gark_outer_restart(GARKStep step, const char* function, sunrealtype t, N_Vector y) {
   GarkProblem* problem = &step->problem;

@@ -3,7 +3,7 @@
 #ifndef GARK_ADAPT_OUTER_H
 #define GARK_ADAPT_OUTER_H
 
-#include "step/stepper.h"
+#include "api/stepper.h"
 
 /* Continues from (t, y). The Jacobians stay, because this happens several times per outer step. */
 int gark_outer_restart(GARKStep step, const char* function, sunrealtype t, N_Vector y);

@@ -11,7 +11,7 @@
 #include <sunnonlinsol/sunnonlinsol_newton.h>
 
 #include "solve/implicit.h"
-#include "solve/mass.h"
+#include "solve/mass/mass.h"
 #include "vector/combine.h"
 
 enum { KRYLOV_DIMENSION = 30, KRYLOV_RESTARTS = 4 };

@@ -2,7 +2,7 @@
 #ifndef GARK_SOLVE_COUPLED_H
 #define GARK_SOLVE_COUPLED_H
 
-#include "solve/problem.h"
+#include "problem/problem.h"
 
 typedef struct GarkCoupled GarkCoupled;
 

@@ -3,9 +3,9 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "solve/linear_state.h"
+#include "solve/linear/state.h"
 #include "solve/linearity.h"
-#include "solve/mass.h"
+#include "solve/mass/mass.h"
 
 /* A false claim of linearity does more harm as h grows and as the state moves on. */
 enum { CHECK_GROWTH = 8, CHECK_STEPS = 100 };

@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "solve/implicit.h"
-#include "solve/mass.h"
+#include "solve/mass/mass.h"
 #include "vector/combine.h"
 
 /* Above this, a new Jacobian at the next factorisation saves more iterations than it costs. */

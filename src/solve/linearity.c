@@ -3,7 +3,7 @@
 #include <float.h>
 #include <math.h>
 
-#include "solve/mass.h"
+#include "solve/mass/mass.h"
 #include "vector/combine.h"
 #include "vector/irregular.h"
 

@@ -2,9 +2,9 @@
 
 #include <stdlib.h>
 
-#include "solve/linear_state.h"
-#include "solve/mass_state.h"
-#include "solve/work.h"
+#include "problem/work.h"
+#include "solve/linear/state.h"
+#include "solve/mass/state.h"
 
 /* Up to this order the sum is a dense matrix, and up to the second a member's differences are. */
 enum { LARGEST_DENSE_SUM = 24, LARGEST_DENSE_MEMBER = 200 };

@@ -5,7 +5,7 @@
 
 #include <sundials/sundials_nonlinearsolver.h>
 
-#include "solve/linear.h"
+#include "solve/linear/linear.h"
 #include "vector/block.h"
 
 typedef struct {

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "solve/mass.h"
+#include "solve/mass/mass.h"
 #include "vector/combine.h"
 
 /* The tolerances that an iterative member is given reach down to round-off. */

@@ -2,8 +2,8 @@
 
 #include <math.h>
 
-#include "solve/differences.h"
-#include "solve/mass.h"
+#include "jacobian/differences.h"
+#include "solve/mass/mass.h"
 #include "vector/combine.h"
 
 /* The search directions that are kept, and the most that are tried. */

@@ -2,8 +2,8 @@
 #include <arkode/arkode_mristep.h>
 #include <sunlinsol/sunlinsol_dense.h>
 
+#include "api/stepper.h"
 #include "inner.h"
-#include "step/stepper.h"
 
 #if GARK_SUNDIALS_AT_LEAST(7, 2)
 #include <sunadaptcontroller/sunadaptcontroller_mrihtol.h>

@@ -2,7 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "step/options.h"
+#include "api/options.h"
 #include "support/ode.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t* bytes, size_t size);

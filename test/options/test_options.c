@@ -3,7 +3,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "step/options.h"
+#include "api/options.h"
 #include "support/ode.h"
 
 enum { TEXT_SIZE = 8192 };

@@ -1,0 +1,28 @@
+/* A stricter error test where f jumps in time.
+ *
+ * The estimate of a step across a jump can be hundreds of times too small, so shrinking the step
+ * until it just passes leaves that many tolerances of error. The roughness (scheme/roughness.h) is
+ * not too small, but for a smooth solution it is far too large. So a step fails only if its
+ * roughness is large and the last steps do not foretell it. */
+#ifndef GARK_CONTROL_JUMP_H
+#define GARK_CONTROL_JUMP_H
+
+#include "scheme/scheme.h"
+
+/* Two steps, since one estimate may be near a change of sign. */
+enum { GARK_JUMP_MEMORY = 2 };
+
+/* The latest accepted steps, newest first. */
+typedef struct {
+  int count;
+  sunrealtype sizes[GARK_JUMP_MEMORY], estimates[GARK_JUMP_MEMORY];
+  sunrealtype roughness[GARK_JUMP_MEMORY];
+} GarkJump;
+
+void gark_jump_remember(GarkJump* jump, sunrealtype h, sunrealtype estimate, sunrealtype roughness);
+
+/* The error, in tolerances, of an attempt of size h > 0 that follows `failures` failed tests. */
+sunrealtype gark_jump_weigh(GARKStep step, sunrealtype h, const GarkErrorNorms* norms,
+                            int failures);
+
+#endif

@@ -1,0 +1,2 @@
+gark_add_tests(gark_test_wave)
+set_tests_properties(control_controller PROPERTIES SKIP_RETURN_CODE 77)

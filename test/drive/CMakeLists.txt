@@ -1,0 +1,4 @@
+add_library(gark_test_wave STATIC wave.c)
+gark_set_warnings(gark_test_wave)
+target_link_libraries(gark_test_wave PUBLIC gark_test_support)
+gark_add_tests(gark_test_wave)

@@ -1,0 +1,1 @@
+gark_add_tests()
