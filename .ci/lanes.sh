@@ -29,6 +29,7 @@ run_tests() {
 lane_format() {
   files '*.c' '*.h' | xargs clang-format --dry-run --Werror
   files run .ci/run '*.sh' | xargs shellcheck --external-sources
+  bash .ci/include-circles.sh
 }
 
 lane_test() { SUNDIALS_PREFIX='' BUILD_DIR=$builds/system ./run test -DGARK_WERROR=ON; }

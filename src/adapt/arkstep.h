@@ -10,15 +10,15 @@
 
 /* The partition of fi, if there is one. */
 static inline int gark_compat_fi(GARKStep step) {
-  return step->partitions.count - 1;
+  return step->run.partitions.count - 1;
 }
 
 static inline bool gark_compat_has_fe(GARKStep step) {
-  return step->partitions.implicit[0] == NULL;
+  return step->run.partitions.implicit[0] == NULL;
 }
 
 static inline bool gark_compat_has_fi(GARKStep step) {
-  return step->partitions.implicit[gark_compat_fi(step)] != NULL;
+  return step->run.partitions.implicit[gark_compat_fi(step)] != NULL;
 }
 
 /* Reports that ARKODE's `function` is not supported, and returns ARK_ILL_INPUT. */

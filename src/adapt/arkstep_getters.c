@@ -7,9 +7,9 @@ int gark_compat_ARKodeGetNumRhsEvals(GARKStep step, int index, long* count) {
   if (index > 1)
     return gark_step_refuse(step, FUNCTION, "the index is %d, but fe is 0 and fi is 1", index);
   *count = 0;
-  for (int part = 0; part < step->partitions.count; part++)
-    if (index < 0 || index == (step->partitions.implicit[part] != NULL))
-      *count += step->partitions.terms[part].evaluations;
+  for (int part = 0; part < step->run.partitions.count; part++)
+    if (index < 0 || index == (step->run.partitions.implicit[part] != NULL))
+      *count += step->run.partitions.terms[part].evaluations;
   return 0;
 }
 
@@ -20,7 +20,7 @@ int gark_compat_ARKStepGetNumRhsEvals(GARKStep step, long* fe_count, long* fi_co
 
 int gark_compat_GetNumAccSteps(GARKStep step, long* count) {
   GARK_TRY(GARKStepGetNumStepAttempts(step, count));
-  *count = step->size.options.fixed > 0 ? 0 : *count - step->counters.stability_limited;
+  *count = step->run.size.options.fixed > 0 ? 0 : *count - step->run.counters.stability_limited;
   return 0;
 }
 
@@ -65,20 +65,21 @@ int gark_compat_ComputeState(GARKStep step, N_Vector correction, N_Vector z) {
 }
 
 int gark_compat_WriteButcher(GARKStep step, FILE* file) {
-  if (GARKTableWrite(step->method.table, file) == 0) return 0;
+  if (GARKTableWrite(step->run.method.table, file) == 0) return 0;
   return gark_step_refuse(step, "ARKStepWriteButcher", "the table could not be written");
 }
 
 int gark_compat_WriteParameters(GARKStep step, FILE* file) {
   GARK_TRY(gark_step_check_output(step, "ARKStepWriteParameters", file));
-  const GarkTolerances* tolerances = &step->tolerances;
-  fprintf(file, "GARK parameters:\n  Method: %s, of order %d\n", gark_scheme_name(&step->method),
-          gark_scheme_order(&step->method));
+  const GarkTolerances* tolerances = &step->run.tolerances;
+  fprintf(file, "GARK parameters:\n  Method: %s, of order %d\n",
+          gark_scheme_name(&step->run.method), gark_scheme_order(&step->run.method));
   if (tolerances->state.kind != GARK_TOLERANCE_CALLBACK)
     fprintf(file, "  Relative tolerance: %g\n", tolerances->relative);
   if (tolerances->state.kind == GARK_TOLERANCE_SCALAR)
     fprintf(file, "  Absolute tolerance: %g\n", tolerances->state.scalar);
-  if (step->size.options.fixed > 0) fprintf(file, "  Fixed step: %g\n", step->size.options.fixed);
+  if (step->run.size.options.fixed > 0)
+    fprintf(file, "  Fixed step: %g\n", step->run.size.options.fixed);
   fputc('\n', file);
   return 0;
 }

@@ -45,7 +45,7 @@ static const char* terms_of(bool fe, bool fi) {
 /* ARKStep can switch a term off and on, but a stepper keeps its partitions. */
 static int check_terms(GARKStep step, const char* function, bool fe, bool fi) {
   const bool has_fe = gark_compat_has_fe(step), has_fi = gark_compat_has_fi(step);
-  if (fe == has_fe && fi == has_fi && step->partitions.count == fe + fi) return 0;
+  if (fe == has_fe && fi == has_fi && step->run.partitions.count == fe + fi) return 0;
   return gark_step_refuse(step, function,
                           "%s asks for %s, but GARK keeps the terms that it was created with, %s; "
                           "create another integrator",
@@ -169,7 +169,7 @@ int gark_compat_SetOrder(GARKStep step, int order) {
   else
     GARK_TRY(order == 1 ? GARKStepSetMethod(step, "lod-euler") : GARKStepSetOrder(step, order));
   /* The program has named no table, so rosw4, of the same order, may step in for `split`. */
-  if (order == DEFAULT_ORDER) step->choice = GARK_CHOOSE_FOR_SPLIT;
-  step->built_in = true;
+  if (order == DEFAULT_ORDER) step->run.choice = GARK_CHOOSE_FOR_SPLIT;
+  step->run.built_in = true;
   return 0;
 }

@@ -115,7 +115,7 @@ int gark_compat_SetOptions(GARKStep step, const char* prefix, const char* file, 
     const Key* key = find_key(argv[i] + length + 1);
     if (!key) {
       /* No error, because an outer integrator may share the prefix. */
-      gark_fail(&step->problem.warning, ARK_WARNING, "GARK ignores the option %s", argv[i]);
+      gark_fail(&step->run.problem.warning, ARK_WARNING, "GARK ignores the option %s", argv[i]);
       gark_step_report(step, FUNCTION, 0);
       continue;
     }

@@ -51,7 +51,7 @@ int gark_compat_SetAdaptivityMethod(GARKStep step, int method, int default_gains
   if (method < 0 || method > ARK_ADAPT_IMEX_GUS)
     return gark_step_refuse(step, FUNCTION, "there is no controller %d; choose 0 to 5", method);
   if (default_gains != 1) {
-    gark_fail(&step->problem.warning, ARK_WARNING, "the controller keeps its default gains");
+    gark_fail(&step->run.problem.warning, ARK_WARNING, "the controller keeps its default gains");
     gark_step_report(step, FUNCTION, 0);
   }
   return GARKStepSetAdaptControllerByName(step, NAMES[method]);

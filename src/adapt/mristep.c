@@ -29,11 +29,11 @@ static int flag_for(int status) {
 /* y is only written: on entry it may hold whatever the user left in the output vector. */
 static int evolve(MRIStepInnerStepper inner, sunrealtype t0, sunrealtype tout, N_Vector y) {
   GARKStep step = stepper_of(inner);
-  if (fabs(t0 - gark_now(step)) > TIME_TOLERANCE * (fabs(t0) + fabs(tout)))
+  if (fabs(t0 - gark_now(&step->run.timeline)) > TIME_TOLERANCE * (fabs(t0) + fabs(tout)))
     return gark_step_refuse(step, NAME,
                             "MRIStep is at t = %g, but its inner stepper at t = %g; give both the "
                             "same time and state, with GARKStepReset after MRIStepReInit",
-                            t0, gark_now(step));
+                            t0, gark_now(&step->run.timeline));
   GarkForcing forcing = {0};
   GARK_TRY(MRIStepInnerStepper_GetForcingData(inner, &forcing.shift, &forcing.scale,
                                               &forcing.vectors, &forcing.count));
@@ -55,12 +55,12 @@ static int reset(MRIStepInnerStepper inner, sunrealtype t, N_Vector y) {
 #if GARK_SUNDIALS_AT_LEAST(7, 2)
 static int get_error(MRIStepInnerStepper inner, sunrealtype* error) {
   GARKStep step = stepper_of(inner);
-  *error = step->error_sum * step->tolerances.relative;
+  *error = step->run.error_sum * step->run.tolerances.relative;
   return 0;
 }
 
 static int reset_error(MRIStepInnerStepper inner) {
-  stepper_of(inner)->error_sum = 0;
+  stepper_of(inner)->run.error_sum = 0;
   return 0;
 }
 
@@ -68,15 +68,15 @@ static int set_rtol(MRIStepInnerStepper inner, sunrealtype rtol) {
   GARKStep step = stepper_of(inner);
   if (!(rtol > 0))
     return gark_step_refuse(step, NAME, "MRIStep asks for a relative tolerance of %g", rtol);
-  step->tolerances.relative = rtol;
+  step->run.tolerances.relative = rtol;
   return 0;
 }
 #endif
 
 int GARKStepCreateMRIStepInnerStepper(GARKStep step, MRIStepInnerStepper* out) {
   GARK_TRY(gark_step_check_output(step, __func__, (const void*)out));
-  if (MRIStepInnerStepper_Create(step->problem.context, out) != 0)
-    return gark_step_report(step, __func__, gark_out_of_memory(&step->problem.error));
+  if (MRIStepInnerStepper_Create(step->run.problem.context, out) != 0)
+    return gark_step_report(step, __func__, gark_out_of_memory(&step->run.problem.error));
   /* These fail only for a NULL object. */
   MRIStepInnerStepper_SetContent(*out, step);
   MRIStepInnerStepper_SetEvolveFn(*out, evolve);

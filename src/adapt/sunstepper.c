@@ -82,7 +82,7 @@ static SUNErrCode reinit(SUNStepper stepper, sunrealtype t, N_Vector y) {
 }
 
 static SUNErrCode count_steps(SUNStepper stepper, suncountertype* count) {
-  *count = step_of(stepper)->problem.steps;
+  *count = step_of(stepper)->run.problem.steps;
   return finish(stepper, 0);
 }
 
@@ -115,9 +115,9 @@ int GARKStepCreateSUNStepper(GARKStep step, SUNStepper* out) {
   GARK_TRY(gark_step_check_output(step, __func__, (const void*)out));
   *out = NULL;
   Content* content = calloc(1, sizeof *content);
-  if (!content || SUNStepper_Create(step->problem.context, out) != SUN_SUCCESS) {
+  if (!content || SUNStepper_Create(step->run.problem.context, out) != SUN_SUCCESS) {
     free(content);
-    return gark_step_report(step, __func__, gark_out_of_memory(&step->problem.error));
+    return gark_step_report(step, __func__, gark_out_of_memory(&step->run.problem.error));
   }
   content->step = step;
   SUNStepper_SetContent(*out, content);

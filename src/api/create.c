@@ -1,83 +1,13 @@
-/* The life of a stepper. */
+/* The life of a stepper: creating it, starting over, and freeing it. */
+#include <math.h>
 #include <stdlib.h>
 
+#include "api/stepper.h"
+#include "drive/lifetime.h"
+#include "drive/restart.h"
 #include "drive/storage.h"
-#include "scheme/predictor.h"
-#include "solve/implicit.h"
-#include "solve/mass/mass.h"
 
 const char GARK_STEP_TAG = 0;
-
-int gark_check_partitions(int count, const GARKPartition* partitions, GarkError* error) {
-  if (count < 1 || count > GARK_MAX_PARTITIONS)
-    return gark_fail(error, ARK_ILL_INPUT, "the count of partitions is %d, but must be 1 to %d",
-                     count, GARK_MAX_PARTITIONS);
-  if (!partitions) return gark_fail(error, ARK_ILL_INPUT, "the list of partitions is NULL");
-  for (int part = 0; part < count; part++) {
-    if (!partitions[part].f)
-      return gark_fail(error, ARK_ILL_INPUT, "f of partition %d is NULL", part);
-    if (partitions[part].kind != GARK_EXPLICIT && partitions[part].kind != GARK_IMPLICIT)
-      return gark_fail(error, ARK_ILL_INPUT,
-                       "partition %d is neither GARK_EXPLICIT nor GARK_IMPLICIT", part);
-  }
-  return 0;
-}
-
-/* A forcing is not stiff, so it joins an explicit partition if there is one. */
-static int forced_partition(int count, const GARKPartition* partitions) {
-  for (int part = 0; part < count; part++)
-    if (partitions[part].kind == GARK_EXPLICIT) return part;
-  return 0;
-}
-
-static int add_partitions(GARKStep step, int count, const GARKPartition* list) {
-  GarkPartitions* partitions = &step->partitions;
-  partitions->count = count;
-  for (int part = 0; part < count; part++) {
-    partitions->terms[part] = (GarkTerm){.problem = &step->problem,
-                                         .index = part,
-                                         .f = list[part].f,
-                                         .forced = part == forced_partition(count, list)};
-    snprintf(partitions->terms[part].name, sizeof partitions->terms[part].name, "partition %d",
-             part);
-    partitions->predictor[part] = GARK_PREDICT_DEFAULT;
-    if (list[part].kind == GARK_EXPLICIT) continue;
-    partitions->implicit[part] = gark_implicit_create(&partitions->terms[part]);
-    if (!partitions->implicit[part]) return gark_out_of_memory(&step->problem.error);
-    step->problem.linears[part] = partitions->implicit[part]->linear;
-  }
-  return 0;
-}
-
-static void set_defaults(GARKStep step, SUNContext context) {
-  step->problem.tag = &GARK_STEP_TAG;
-  step->problem.context = context;
-  step->method = step->damping = step->former = step->merging.merged.scheme = (GarkScheme){
-      .problem = &step->problem, .partitions = &step->partitions, .history = &step->history};
-  step->merging.split = &step->method;
-  step->merging.size = &step->size;
-  step->dense.degree = -1;
-  step->max_steps = GARK_DEFAULT_MAX_STEPS;
-  step->tolerances =
-      (GarkTolerances){.relative = GARK_DEFAULT_RTOL,
-                       .state = {.kind = GARK_TOLERANCE_SCALAR, .scalar = GARK_DEFAULT_ATOL},
-                       .scale_factor = 1};
-  step->size.options = GARK_STEP_DEFAULTS;
-  step->size.first = true;
-  step->modified = true;
-}
-
-static int initialise(GARKStep step, int count, const GARKPartition* partitions, sunrealtype t0,
-                      N_Vector y0) {
-  GarkProblem* problem = &step->problem;
-  GARK_TRY(gark_check_partitions(count, partitions, &problem->error));
-  if (!problem->context) return gark_fail(&problem->error, ARK_ILL_INPUT, "the context is NULL");
-  GARK_TRY(gark_controller_select(&step->size.controller, GARK_CONTROLLER_I, problem->context,
-                                  &problem->error));
-  GARK_TRY(gark_storage_adopt(step, t0, y0));
-  GARK_TRY(add_partitions(step, count, partitions));
-  return gark_step_select(step, GARK_DEFAULT_METHOD);
-}
 
 GARKStep GARKStepCreate(int count, const GARKPartition* partitions, sunrealtype t0, N_Vector y0,
                         SUNContext ctx) {
@@ -86,9 +16,10 @@ GARKStep GARKStepCreate(int count, const GARKPartition* partitions, sunrealtype 
     gark_print_error(ARK_MEM_FAIL, __func__, "out of memory");
     return NULL;
   }
-  set_defaults(step, ctx);
-  if (gark_step_report(step, __func__, initialise(step, count, partitions, t0, y0)) != 0)
-    GARKStepFree(&step);
+  step->run.problem.tag = &GARK_STEP_TAG;
+  step->modified = true;
+  const int status = gark_run_init(&step->run, count, partitions, t0, y0, ctx);
+  if (gark_step_report(step, __func__, status) != 0) GARKStepFree(&step);
   return step;
 }
 
@@ -100,32 +31,23 @@ void GARKStepFree(GARKStep* step) {
     GARKStepPrintAllStats(self, stdout,
                           self->exit_statistics == GARK_EXIT_CSV ? SUN_OUTPUTFORMAT_CSV
                                                                  : SUN_OUTPUTFORMAT_TABLE);
-  for (int part = 0; part < self->partitions.count; part++)
-    gark_implicit_free(self->partitions.implicit[part]);
-  gark_mass_free(self->problem.mass);
-  gark_storage_free(self);
-  GARKTableFree(&self->method.table);
-  GARKTableFree(&self->damping.table);
-  GARKTableFree(&self->former.table);
-  gark_controller_free(&self->size.controller);
-  gark_tolerances_free(&self->tolerances);
-  gark_roots_free(&self->roots);
-  gark_vector_free(&self->constraints);
+  gark_run_free(&self->run);
   free(self);
   *step = NULL;
 }
 
 int GARKStepSetUserData(GARKStep step, void* data) {
   GARK_TRY(gark_step_check(step, __func__));
-  if (data != step->problem.user_data && !step->busy) gark_step_invalidate(step);
-  step->problem.user_data = data;
+  if (data != step->run.problem.user_data && !step->run.problem.busy)
+    gark_run_invalidate(&step->run);
+  step->run.problem.user_data = data;
   return 0;
 }
 
 int GARKStepSetPartitionUserData(GARKStep step, int part, void* data) {
   GARK_TRY(gark_step_check_part(step, __func__, part));
-  GarkTerm* term = &step->partitions.terms[part];
-  if (data != gark_term_data(term) && !step->busy) gark_step_invalidate(step);
+  GarkTerm* term = &step->run.partitions.terms[part];
+  if (data != gark_term_data(term) && !step->run.problem.busy) gark_run_invalidate(&step->run);
   term->has_own_data = true;
   term->own_data = data;
   return 0;
@@ -133,6 +55,74 @@ int GARKStepSetPartitionUserData(GARKStep step, int part, void* data) {
 
 int GARKStepGetUserData(GARKStep step, void** data) {
   GARK_TRY(gark_step_check_output(step, __func__, (const void*)data));
-  *data = step->problem.user_data;
+  *data = step->run.problem.user_data;
   return 0;
+}
+
+static int reset(GARKStep step, const char* function, sunrealtype t, N_Vector y) {
+  GarkProblem* problem = &step->run.problem;
+  GARK_TRY(gark_step_check_vector(step, function, "the state", y));
+  GARK_TRY(
+      gark_step_report(step, function, gark_check_start(&problem->space, t, y, &problem->error)));
+  gark_run_restart(&step->run, t, y);
+  gark_run_invalidate(&step->run);
+  return 0;
+}
+
+int GARKStepReset(GARKStep step, sunrealtype t, N_Vector y) {
+  GARK_TRY(gark_step_check_idle(step, __func__));
+  return reset(step, __func__, t, y);
+}
+
+static int check_replacements(GARKStep step, const GARKPartition* partitions) {
+  GarkError* error = &step->run.problem.error;
+  GARK_TRY(gark_check_partitions(step->run.partitions.count, partitions, error));
+  for (int part = 0; part < step->run.partitions.count; part++)
+    if ((partitions[part].kind == GARK_IMPLICIT) != (step->run.partitions.implicit[part] != NULL))
+      return gark_fail(error, ARK_ILL_INPUT,
+                       "partition %d cannot change its kind; create a new stepper for that", part);
+  return 0;
+}
+
+int GARKStepReInit(GARKStep step, const GARKPartition* partitions, sunrealtype t0, N_Vector y0) {
+  GARK_TRY(gark_step_check_idle(step, __func__));
+  if (partitions) GARK_TRY(gark_step_report(step, __func__, check_replacements(step, partitions)));
+  GARK_TRY(reset(step, __func__, t0, y0));
+  for (int part = 0; partitions && part < step->run.partitions.count; part++)
+    step->run.partitions.terms[part].f = partitions[part].f;
+  gark_run_clear_counters(&step->run);
+  gark_step_size_restart(&step->run.size);
+  step->run.timeline.direction = 0;
+  return 0;
+}
+
+/* Leaves *v NULL unless it fits the new space. Returns false if the callback failed. */
+static bool resize_option(GARKStep step, N_Vector* v, ARKVecResizeFn resize, void* data) {
+  if (!*v) return true;
+  step->run.problem.busy = true;
+  const bool failed = resize && resize(*v, gark_state(&step->run.timeline), data) != 0;
+  step->run.problem.busy = false;
+  if (failed || !gark_space_holds(&step->run.problem.space, *v)) gark_vector_free(v);
+  return !failed;
+}
+
+int GARKStepResize(GARKStep step, N_Vector y0, sunrealtype hscale, sunrealtype t0,
+                   ARKVecResizeFn resize, void* resize_data) {
+  GARK_TRY(gark_step_modify_idle(step, __func__));
+  if (!isfinite(hscale)) return gark_step_refuse(step, __func__, "hscale is %g", hscale);
+  /* As in ARKStep, and unlike after a reset, the stop time still holds. */
+  const bool has_stop_time = step->run.timeline.has_stop_time;
+  GARK_TRY(gark_step_report(step, __func__, gark_storage_adopt(&step->run, t0, y0)));
+  step->run.timeline.has_stop_time = has_stop_time;
+  if (hscale > 0) step->run.size.next *= hscale;
+
+  N_Vector* options[] = {&step->run.tolerances.state.vector, &step->run.tolerances.residual.vector,
+                         &step->run.constraints.signs};
+  int failures = 0;
+  for (size_t i = 0; i < sizeof options / sizeof *options; i++)
+    failures += !resize_option(step, options[i], resize, resize_data);
+  if (failures == 0) return 0;
+  return gark_step_refuse(step, __func__,
+                          "the resize function failed. The state is resized; set the vectors of "
+                          "tolerances and constraints again");
 }

@@ -2,11 +2,11 @@
 
 #include <gark/linear.h>
 
-#include "api/access.h"
-#include "solve/linear/state.h"
+#include "api/stepper.h"
+#include "solve/linear/choice.h"
 
 static int report(GARKStep step, const char* function, int part, int status) {
-  if (status != 0) gark_error_append(&gark_step_problem(step)->error, " (partition %d)", part);
+  if (status != 0) gark_error_append(&step->run.problem.error, " (partition %d)", part);
   return gark_step_report(step, function, status);
 }
 

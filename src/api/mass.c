@@ -2,24 +2,29 @@
 
 #include <gark/mass.h>
 
-#include "api/access.h"
+#include "api/stepper.h"
+#include "drive/restart.h"
+#include "solve/linear/state.h"
+#include "solve/mass/mass.h"
 #include "solve/mass/state.h"
 
 /* The mass matrix, made if need be and ready for a new choice. */
 static int reopen(GARKStep step, const char* function, GarkMass** mass) {
   GARK_TRY(gark_step_modify_idle(step, function));
-  GarkProblem* problem = gark_step_problem(step);
+  GarkProblem* problem = &step->run.problem;
   GARK_TRY(gark_step_report(step, function, gark_mass_ensure(problem)));
   *mass = problem->mass;
   gark_mass_release(*mass);
-  gark_step_invalidate(step);
+  for (int part = 0; part < GARK_MAX_PARTITIONS; part++)
+    if (problem->linears[part]) gark_linear_release(problem->linears[part]);
+  gark_run_invalidate(&step->run);
   return 0;
 }
 
 int GARKStepSetMassLinearSolver(GARKStep step, SUNLinearSolver solver, SUNMatrix matrix,
                                 sunbooleantype time_dependent) {
   GARK_TRY(gark_step_check(step, __func__));
-  GarkProblem* problem = gark_step_problem(step);
+  GarkProblem* problem = &step->run.problem;
   const int status = gark_check_attached(solver, matrix, &problem->space, &problem->error);
   GARK_TRY(gark_step_report(step, __func__, gark_agree(&problem->space, status, &problem->error)));
   GarkMass* mass = NULL;
@@ -62,7 +67,7 @@ int GARKStepSetMassPreconditioner(GARKStep step, ARKLsMassPrecSetupFn setup,
 
 static int tune(GARKStep step, const char* function, sunrealtype value, GarkMass** mass) {
   GARK_TRY(gark_step_modify_idle(step, function));
-  GarkProblem* problem = gark_step_problem(step);
+  GarkProblem* problem = &step->run.problem;
   const int status = isfinite(value)
                          ? gark_mass_ensure(problem)
                          : gark_fail(&problem->error, ARK_ILL_INPUT, "the value is %g", value);
@@ -89,7 +94,7 @@ int GARKStepSetMassLSNormFactor(GARKStep step, sunrealtype factor) {
   int function(GARKStep step, Output output) {                                                     \
     GARK_TRY(gark_step_check(step, __func__));                                                     \
     if (!output) return gark_step_refuse(step, __func__, "the output is NULL");                    \
-    const GarkMass* mass = gark_step_problem(step)->mass;                                          \
+    const GarkMass* mass = step->run.problem.mass;                                                 \
     *output = mass ? mass->field : 0;                                                              \
     return 0;                                                                                      \
   }

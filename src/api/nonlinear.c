@@ -21,8 +21,8 @@ static const char* flaw_of(GARKStep step, int part, SUNNonlinearSolver solver) {
   const SUNNonlinearSolver_Type type = SUNNonlinSolGetType(solver);
   if (type != SUNNONLINEARSOLVER_ROOTFIND && type != SUNNONLINEARSOLVER_FIXEDPOINT)
     return "is neither of the root-finding nor of the fixed-point type";
-  for (int other = 0; other < step->partitions.count; other++) {
-    const GarkImplicit* implicit = step->partitions.implicit[other];
+  for (int other = 0; other < step->run.partitions.count; other++) {
+    const GarkImplicit* implicit = step->run.partitions.implicit[other];
     if (other != part && implicit && implicit->nonlinear.attached == solver)
       return "already serves another partition; each needs its own";
   }
@@ -58,14 +58,14 @@ int GARKStepSetPredictorMethod(GARKStep step, int part, int method) {
   GARK_TRY(gark_step_implicit(step, __func__, part, &implicit));
   if (method > GARK_PREDICT_CUTOFF)
     return gark_step_refuse(step, __func__, "there is no predictor %d; choose 0 to 3", method);
-  step->partitions.predictor[part] = method < 0 ? GARK_PREDICT_DEFAULT : method;
+  step->run.partitions.predictor[part] = method < 0 ? GARK_PREDICT_DEFAULT : method;
   return 0;
 }
 
 int GARKStepSetStagePredictFn(GARKStep step, int part, ARKStagePredictFn predict) {
   GarkImplicit* implicit = NULL;
   GARK_TRY(gark_step_implicit(step, __func__, part, &implicit));
-  step->partitions.predict[part] = predict;
+  step->run.partitions.predict[part] = predict;
   return 0;
 }
 
@@ -110,8 +110,8 @@ int GARKStepGetNonlinearSystemData(GARKStep step, sunrealtype* t, N_Vector* zpre
                                    N_Vector* f, sunrealtype* gamma, N_Vector* sdata,
                                    void** user_data) {
   GARK_TRY(gark_step_check(step, __func__));
-  const GarkImplicit* implicit = step->problem.active;
-  if (!implicit || !step->busy)
+  const GarkImplicit* implicit = step->run.problem.active;
+  if (!implicit || !step->run.problem.busy)
     return gark_step_refuse(step, __func__, "no stage equation is being solved");
   if (t) *t = implicit->equation.t;
   if (zpred) *zpred = implicit->equation.guess;
@@ -125,6 +125,6 @@ int GARKStepGetNonlinearSystemData(GARKStep step, sunrealtype* t, N_Vector* zpre
 
 int GARKStepGetCurrentGamma(GARKStep step, sunrealtype* gamma) {
   GARK_TRY(gark_step_check_output(step, __func__, gamma));
-  *gamma = step->problem.active ? step->problem.active->equation.gamma : 0;
+  *gamma = step->run.problem.active ? step->run.problem.active->equation.gamma : 0;
   return 0;
 }

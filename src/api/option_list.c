@@ -6,19 +6,19 @@
 #include "api/stepper.h"
 
 static int set_rtol(GARKStep step, sunrealtype rtol) {
-  const GarkAbsoluteTolerance* absolute = &step->tolerances.state;
+  const GarkAbsoluteTolerance* absolute = &step->run.tolerances.state;
   if (absolute->vector) return GARKStepSVtolerances(step, rtol, absolute->vector);
   const bool scalar = absolute->kind == GARK_TOLERANCE_SCALAR;
   return GARKStepSStolerances(step, rtol, scalar ? absolute->scalar : GARK_DEFAULT_ATOL);
 }
 
 static int set_atol(GARKStep step, sunrealtype atol) {
-  return GARKStepSStolerances(step, step->tolerances.relative, atol);
+  return GARKStepSStolerances(step, step->run.tolerances.relative, atol);
 }
 
 /* The environment is applied again and again, and must not restart the step size each time. */
 static int set_initial_step(GARKStep step, sunrealtype h) {
-  return fabs(h) == step->size.options.initial ? 0 : GARKStepSetInitStep(step, h);
+  return fabs(h) == step->run.size.options.initial ? 0 : GARKStepSetInitStep(step, h);
 }
 
 static int set_max_steps(GARKStep step, int count) {
@@ -64,7 +64,7 @@ static int keep_stepper(GARKStep step, const char* word) {
 
 static int print_help(GARKStep step);
 
-static const GarkOption OPTIONS[] = {
+const GarkOption GARK_OPTION_LIST[] = {
     {"method", "a method's name, or a table file", .word = GARKStepSetMethod},
     {"order", "the recommended method of order 2 to 5", .count = GARKStepSetOrder},
     {"merge", "on or off: merge partitions whose split is poor", SWITCH, .word = set_merging},
@@ -101,14 +101,11 @@ static const GarkOption OPTIONS[] = {
     {"stats_csv", "the same as one line of CSV", .flag = print_csv_at_exit},
     {"stepper", "gark or arkstep, for a program built with arkstep_compat.h", STEPPERS,
      .word = keep_stepper},
-    {"help", "print this list", .flag = print_help}};
+    {"help", "print this list", .flag = print_help},
+    {0}};
 
-enum { OPTION_COUNT = sizeof OPTIONS / sizeof *OPTIONS };
+enum { OPTION_COUNT = sizeof GARK_OPTION_LIST / sizeof *GARK_OPTION_LIST - 1 };
 _Static_assert((int)OPTION_COUNT <= (int)GARK_MOST_OPTIONS, "room for the names");
-
-const GarkOption* gark_option(int index) {
-  return index < OPTION_COUNT ? &OPTIONS[index] : NULL;
-}
 
 static const char* placeholder_of(const GarkOption* option) {
   if (gark_option_takes_real(option)) return "X";
@@ -121,7 +118,7 @@ static int print_help(GARKStep step) {
   step->help_printed = true;
   printf("GARK's options, on the command line or in GARK_OPTIONS. One with [P.] applies to\n"
          "partition P, or without it to every implicit partition.\n");
-  for (const GarkOption* option = OPTIONS; option < OPTIONS + OPTION_COUNT; option++) {
+  for (const GarkOption* option = GARK_OPTION_LIST; option->name; option++) {
     char usage[64];
     snprintf(usage, sizeof usage, "gark.%s%s %s", gark_option_has_part(option) ? "[P.]" : "",
              option->name, placeholder_of(option));

@@ -1,42 +1,9 @@
-/* The run-time options: their names, their values, and the setters behind them. */
+/* The run-time options of a stepper. */
 #ifndef GARK_API_OPTION_LIST_H
 #define GARK_API_OPTION_LIST_H
 
-#include <stdbool.h>
+#include "options/option.h"
 
-#include <gark/types.h>
-
-#include "base/error.h"
-
-/* Exactly one setter is given. Its type tells the kind of value, and whether it has a partition. */
-typedef struct {
-  const char* name;
-  const char* help;
-  const char* const* choices; /* ends with NULL; without it, the setter checks a word */
-  int (*flag)(GARKStep);
-  int (*word)(GARKStep, const char*);
-  int (*real)(GARKStep, sunrealtype);
-  int (*count)(GARKStep, int);
-  int (*part_word)(GARKStep, int, const char*);
-  int (*part_real)(GARKStep, int, sunrealtype);
-  int (*part_count)(GARKStep, int, int);
-} GarkOption;
-
-enum { GARK_MOST_OPTIONS = 64 };
-
-/* The option number `index`, from 0, or NULL past the last. */
-const GarkOption* gark_option(int index);
-
-static inline bool gark_option_has_part(const GarkOption* option) {
-  return option->part_word || option->part_real || option->part_count;
-}
-
-static inline bool gark_option_takes_count(const GarkOption* option) {
-  return option->count || option->part_count;
-}
-
-static inline bool gark_option_takes_real(const GarkOption* option) {
-  return option->real || option->part_real;
-}
+extern const GarkOption GARK_OPTION_LIST[];
 
 #endif

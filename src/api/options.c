@@ -3,42 +3,17 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "api/option_list.h"
 #include "api/stepper.h"
-#include "options/words.h"
+#include "options/apply.h"
 
 #define VARIABLE "GARK_OPTIONS"
 
-static int call_setter(GARKStep step, const GarkSetting* setting, int part) {
-  const GarkOption* option = setting->option;
-  if (option->word) return option->word(step, setting->word);
-  if (option->real) return option->real(step, setting->number);
-  if (option->count) return option->count(step, (int)setting->number);
-  if (option->part_word) return option->part_word(step, part, setting->word);
-  if (option->part_real) return option->part_real(step, part, setting->number);
-  if (option->part_count) return option->part_count(step, part, (int)setting->number);
-  return option->flag ? option->flag(step) : 0;
-}
-
-/* A setting for one partition beats one for all, and otherwise the later one wins. */
-static bool is_overruled(const GarkSettings* settings, int index, int part) {
-  const GarkSetting* own = &settings->items[index];
-  for (int i = 0; i < settings->count; i++) {
-    const GarkSetting* other = &settings->items[i];
-    if (other->option != own->option) continue;
-    if (other->part == own->part ? i > index : own->part < 0 && other->part == part) return true;
-  }
-  return false;
-}
-
-static int apply_setting(GARKStep step, const GarkSettings* settings, int index) {
-  const GarkSetting* setting = &settings->items[index];
-  if (setting->part >= 0 || !gark_option_has_part(setting->option))
-    return is_overruled(settings, index, setting->part) ? 0
-                                                        : call_setter(step, setting, setting->part);
-  for (int part = 0; part < step->partitions.count; part++)
-    if (step->partitions.implicit[part] && !is_overruled(settings, index, part))
-      GARK_TRY(call_setter(step, setting, part));
-  return 0;
+static unsigned implicit_parts(const GarkPartitions* partitions) {
+  unsigned parts = 0;
+  for (int part = 0; part < partitions->count; part++)
+    if (partitions->implicit[part]) parts |= 1U << part;
+  return parts;
 }
 
 static void hold_back(int code, const char* module, const char* function, char* message,
@@ -56,9 +31,9 @@ static int apply(GARKStep step, const GarkSettings* settings) {
   step->handler = hold_back;
   int status = 0;
   for (int i = 0; i < settings->count && status == 0; i++) {
-    status = apply_setting(step, settings, i);
+    status = gark_setting_apply(settings, i, step, implicit_parts(&step->run.partitions));
     if (status != 0)
-      gark_error_append(&step->problem.error, " (option %.64s)", settings->items[i].key);
+      gark_error_append(&step->run.problem.error, " (option %.64s)", settings->items[i].key);
   }
   step->handler = handler;
   return status;
@@ -69,7 +44,8 @@ int GARKStepSetOptions(GARKStep step, int argc, char* argv[]) {
   if (argc < 0 || (argc > 0 && !argv))
     return gark_step_refuse(step, __func__, "argc is negative, or argv is NULL");
   GarkSettings settings;
-  int status = gark_settings_from_arguments(&settings, argc, argv, &step->problem.error);
+  int status = gark_settings_from_arguments(&settings, GARK_OPTION_LIST, argc, argv,
+                                            &step->run.problem.error);
   if (status == 0) status = apply(step, &settings);
   gark_settings_free(&settings);
   return gark_step_report(step, __func__, status);
@@ -78,7 +54,7 @@ int GARKStepSetOptions(GARKStep step, int argc, char* argv[]) {
 static int read_environment(GarkSettings* settings, GarkError* error) {
   const char* text = getenv(VARIABLE);
   *settings = (GarkSettings){0};
-  return text ? gark_settings_from_text(settings, text, error) : 0;
+  return text ? gark_settings_from_text(settings, GARK_OPTION_LIST, text, error) : 0;
 }
 
 static int blame_environment(int status, GarkError* error) {
@@ -88,7 +64,7 @@ static int blame_environment(int status, GarkError* error) {
 
 int gark_options_apply_environment(GARKStep step) {
   if (!step->modified) return 0;
-  GarkProblem* problem = &step->problem;
+  GarkProblem* problem = &step->run.problem;
   GarkSettings settings;
   int status =
       gark_agree(&problem->space, read_environment(&settings, &problem->error), &problem->error);

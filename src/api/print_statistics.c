@@ -3,7 +3,8 @@
 #include "api/stepper.h"
 #include "solve/implicit.h"
 #include "solve/linear/splitting.h"
-#include "solve/mass/mass.h"
+#include "solve/linear/state.h"
+#include "solve/mass/state.h"
 
 typedef struct {
   FILE* file;
@@ -51,25 +52,26 @@ static void print_merging(Printer* printer, const GarkMerging* merging) {
 }
 
 static void print_steps(Printer* printer, GARKStep step) {
-  const GarkCounters* counters = &step->counters;
+  const GarkCounters* counters = &step->run.counters;
   char advice[GARK_ERROR_SIZE];
-  const int limiting = gark_diagnosis_advise(step, advice, sizeof advice);
-  print_text(printer, "Method", gark_scheme_name(&step->method));
-  print_real(printer, "Current time", gark_now(step));
-  print_count(printer, "Steps", step->problem.steps);
+  const int limiting = gark_diagnosis_advise(&step->run.diagnosis, &step->run.method,
+                                             step->run.merging.possible, advice, sizeof advice);
+  print_text(printer, "Method", gark_scheme_name(&step->run.method));
+  print_real(printer, "Current time", gark_now(&step->run.timeline));
+  print_count(printer, "Steps", step->run.problem.steps);
   print_count(printer, "Step attempts", counters->attempts);
   print_count(printer, "Stability limited steps", counters->stability_limited);
   print_count(printer, "Error test fails", counters->error_failures);
-  print_count(printer, "Audit solves", step->audit.unsplit.solves);
-  print_count(printer, "Audit fails", step->audit.rejections);
-  print_merging(printer, &step->merging);
+  print_count(printer, "Audit solves", step->run.audit.unsplit.solves);
+  print_count(printer, "Audit fails", step->run.audit.rejections);
+  print_merging(printer, &step->run.merging);
   print_count(printer, "NLS step fails", counters->solve_failures);
   print_count(printer, "Inequality constraint fails", counters->constraint_failures);
   print_count(printer, "Side steps for output", counters->side_steps);
-  print_count(printer, "Root fn evals", step->roots.evaluations);
-  print_real(printer, "Initial step size", step->first_h);
-  print_real(printer, "Last step size", step->last_h);
-  print_real(printer, "Current step size", gark_next_step(step));
+  print_count(printer, "Root fn evals", step->run.roots.evaluations);
+  print_real(printer, "Initial step size", step->run.timeline.first_h);
+  print_real(printer, "Last step size", step->run.timeline.last_h);
+  print_real(printer, "Current step size", gark_next_step(&step->run));
   print_count(printer, "Limiting partition", limiting);
   print_text(printer, "Diagnosis", limiting < 0 ? "none" : advice);
 }
@@ -110,10 +112,10 @@ int GARKStepPrintAllStats(GARKStep step, FILE* file, SUNOutputFormat format) {
     return gark_step_refuse(step, __func__, "%d is not a SUNOutputFormat", (int)format);
   Printer printer = {file, format == SUN_OUTPUTFORMAT_CSV, false, -1};
   print_steps(&printer, step);
-  if (step->problem.mass) print_mass(&printer, gark_mass_counters(step->problem.mass));
-  for (printer.part = 0; printer.part < step->partitions.count; printer.part++) {
-    print_count(&printer, "RHS fn evals", step->partitions.terms[printer.part].evaluations);
-    const GarkImplicit* implicit = step->partitions.implicit[printer.part];
+  if (step->run.problem.mass) print_mass(&printer, &step->run.problem.mass->counters);
+  for (printer.part = 0; printer.part < step->run.partitions.count; printer.part++) {
+    print_count(&printer, "RHS fn evals", step->run.partitions.terms[printer.part].evaluations);
+    const GarkImplicit* implicit = step->run.partitions.implicit[printer.part];
     if (implicit) print_solvers(&printer, implicit);
   }
   if (printer.csv) fputc('\n', file);

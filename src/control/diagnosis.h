@@ -4,7 +4,7 @@
 
 #include <stddef.h>
 
-#include "vector/finish.h"
+#include "scheme/scheme.h"
 
 typedef struct {
   long led[GARK_MAX_PARTITIONS]; /* steps in whose error the partition had the largest share */
@@ -13,13 +13,17 @@ typedef struct {
   long audited; /* the count of steps after the last one whose size the audit set */
 } GarkDiagnosis;
 
-/* Takes note of an accepted adaptive step, and now and then measures the stiffness. */
-int gark_diagnosis_observe(GARKStep step, const GarkErrorNorms* norms, sunrealtype h, bool audited);
+/* Takes note of an accepted adaptive step of `method`, whose estimate is `error`, and now and then
+ * measures the stiffness. */
+int gark_diagnosis_observe(GarkDiagnosis* diagnosis, GarkScheme* method, N_Vector error,
+                           const GarkErrorNorms* norms, sunrealtype h, bool audited);
 
-/* Adds the advice to the message of a failure that too small a step has caused. */
-void gark_diagnosis_explain(GARKStep step, int code);
+/* Adds the advice to the message of a failure that too small a step, of size h, has caused. */
+void gark_diagnosis_explain(GarkDiagnosis* diagnosis, GarkScheme* method, N_Vector error,
+                            sunrealtype h, bool may_merge);
 
 /* The partition that limits the step, or -1 if none is known to. Writes why, and what to try. */
-int gark_diagnosis_advise(GARKStep step, char* text, size_t size);
+int gark_diagnosis_advise(const GarkDiagnosis* diagnosis, const GarkScheme* method, bool may_merge,
+                          char* text, size_t size);
 
 #endif

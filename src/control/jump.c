@@ -2,9 +2,6 @@
 
 #include <math.h>
 
-#include "control/rounding.h"
-#include "drive/attempt.h"
-
 /* Roughness, in tolerances, that always passes. */
 static const sunrealtype HARMLESS = 4;
 
@@ -22,21 +19,13 @@ void gark_jump_remember(GarkJump* jump, sunrealtype h, sunrealtype estimate,
                      {roughness, jump->roughness[0]}};
 }
 
-/* Caution must not end a run that the plain test would let go on. */
-static bool has_room_to_shrink(GARKStep step, sunrealtype h, int failures) {
-  const GarkStepOptions* options = &step->size.options;
-  return failures + 1 < options->max_error_failures &&
-         h > fmax(options->min, gark_shortest_step(step));
-}
-
-static sunrealtype allowed_roughness(GARKStep step, sunrealtype h) {
-  const GarkJump* jump = &step->jump;
+static sunrealtype allowed_roughness(const GarkJump* jump, sunrealtype h, int order) {
   if (jump->count == 0) return TOLERABLE;
   sunrealtype forecast = 0, latest = 0, ratio = 0;
   for (int i = 0; i < jump->count; i++) {
     const sunrealtype roughness = jump->roughness[i];
     sunrealtype scaled = roughness;
-    for (int power = gark_estimate_order(step); power >= 0; power--) scaled *= h / jump->sizes[i];
+    for (int power = order; power >= 0; power--) scaled *= h / jump->sizes[i];
     forecast = fmax(forecast, scaled);
     latest = fmax(latest, roughness);
     if (jump->estimates[i] > 0) ratio = fmax(ratio, roughness / jump->estimates[i]);
@@ -47,10 +36,9 @@ static sunrealtype allowed_roughness(GARKStep step, sunrealtype h) {
   return fmax(fmax(HARMLESS, fmin(TOLERABLE, SURPRISE * forecast)), foretold);
 }
 
-sunrealtype gark_jump_weigh(GARKStep step, sunrealtype h, const GarkErrorNorms* norms,
-                            int failures) {
+sunrealtype gark_jump_weigh(const GarkJump* jump, sunrealtype h, int order,
+                            const GarkErrorNorms* norms) {
   if (!(norms->roughness > HARMLESS)) return norms->total;
-  const sunrealtype excess = norms->roughness / allowed_roughness(step, h);
-  const bool fails = excess > 1 && excess > norms->total && has_room_to_shrink(step, h, failures);
-  return fails ? excess : norms->total;
+  const sunrealtype excess = norms->roughness / allowed_roughness(jump, h, order);
+  return excess > 1 && excess > norms->total ? excess : norms->total;
 }

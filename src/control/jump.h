@@ -7,7 +7,7 @@
 #ifndef GARK_CONTROL_JUMP_H
 #define GARK_CONTROL_JUMP_H
 
-#include "scheme/scheme.h"
+#include "vector/finish.h"
 
 /* Two steps, since one estimate may be near a change of sign. */
 enum { GARK_JUMP_MEMORY = 2 };
@@ -21,8 +21,8 @@ typedef struct {
 
 void gark_jump_remember(GarkJump* jump, sunrealtype h, sunrealtype estimate, sunrealtype roughness);
 
-/* The error, in tolerances, of an attempt of size h > 0 that follows `failures` failed tests. */
-sunrealtype gark_jump_weigh(GARKStep step, sunrealtype h, const GarkErrorNorms* norms,
-                            int failures);
+/* The error, in tolerances, of an attempt of size h > 0 whose estimate has this order. */
+sunrealtype gark_jump_weigh(const GarkJump* jump, sunrealtype h, int order,
+                            const GarkErrorNorms* norms);
 
 #endif

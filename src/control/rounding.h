@@ -7,21 +7,29 @@
 #ifndef GARK_CONTROL_ROUNDING_H
 #define GARK_CONTROL_ROUNDING_H
 
-#include "api/stepper.h"
+#include "control/step_size.h"
+#include "control/timeline.h"
+#include "scheme/scheme.h"
 
 /* By how much rounding may have moved the current time. */
-sunrealtype gark_time_rounding(GARKStep step);
+sunrealtype gark_time_rounding(const GarkTimeline* timeline, const GarkStepSize* size);
+
+/* Times that differ by no more than this count as the same. */
+sunrealtype gark_time_fuzz(const GarkTimeline* timeline, const GarkStepSize* size);
 
 /* The least size that a run first tries, well clear of that and of underflow. */
-sunrealtype gark_shortest_step(GARKStep step);
+sunrealtype gark_shortest_step(const GarkTimeline* timeline, const GarkStepSize* size);
 
 /* Refuses a leg that cannot bring the run any further. */
-int gark_rounding_check(GARKStep step, const GarkLeg* leg);
+int gark_rounding_check(const GarkTimeline* timeline, const GarkStepSize* size, const GarkLeg* leg,
+                        GarkError* error);
 
-/* Takes note of an adaptive leg that stands. */
-int gark_rounding_observe(GARKStep step, const GarkLeg* leg);
+/* Takes note of an adaptive leg that stands. Overwrites the method's work vectors. */
+int gark_rounding_observe(const GarkTimeline* timeline, GarkStepSize* size, GarkScheme* method,
+                          const GarkLeg* leg);
 
 /* Adds the size of t to the message of a failure, if the step of size h was near its rounding. */
-void gark_rounding_explain(GARKStep step, sunrealtype h);
+void gark_rounding_explain(const GarkTimeline* timeline, const GarkStepSize* size, sunrealtype h,
+                           GarkError* error);
 
 #endif

@@ -3,6 +3,7 @@
 #include <math.h>
 
 const GarkStepOptions GARK_STEP_DEFAULTS = {.max = INFINITY,
+                                            .max_steps = 500,
                                             .safety = 0.8,
                                             .bias = 1,
                                             .first_growth = 1e4,

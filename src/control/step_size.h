@@ -10,6 +10,7 @@ typedef struct {
   sunrealtype fixed;   /* 0 for adaptive steps */
   sunrealtype initial; /* 0 for an estimate */
   sunrealtype min, max;
+  long max_steps; /* in one call; negative for no limit */
   sunrealtype safety, bias;
   sunrealtype first_growth, growth;
   sunrealtype min_reduction, repeated_reduction, solve_reduction;

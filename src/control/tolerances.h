@@ -4,6 +4,9 @@
 
 #include "problem/problem.h"
 
+#define GARK_DEFAULT_RTOL 1e-4
+#define GARK_DEFAULT_ATOL 1e-9
+
 typedef enum {
   GARK_TOLERANCE_UNSET,
   GARK_TOLERANCE_SCALAR,

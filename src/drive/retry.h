@@ -2,8 +2,7 @@
 #ifndef GARK_DRIVE_RETRY_H
 #define GARK_DRIVE_RETRY_H
 
-#include "api/stepper.h"
-#include "control/constraints.h"
+#include "drive/run.h"
 
 /* A step in the making. */
 typedef struct {
@@ -19,12 +18,12 @@ typedef struct {
   int audit_failures; /* these are error failures too */
 } GarkTrial;
 
-GarkOutcome gark_outcome_of(GARKStep step, const GarkTrial* trial);
+GarkOutcome gark_outcome_of(GarkRun* run, const GarkTrial* trial);
 
 /* Each gives GARK_RETRY with the next attempt chosen, or a negative code. */
-int gark_after_failed_solve(GARKStep step, GarkTrial* trial);
-int gark_after_large_error(GARKStep step, GarkTrial* trial);
-int gark_after_failed_audit(GARKStep step, GarkTrial* trial);
-int gark_after_violation(GARKStep step, GarkTrial* trial);
+int gark_after_failed_solve(GarkRun* run, GarkTrial* trial);
+int gark_after_large_error(GarkRun* run, GarkTrial* trial);
+int gark_after_failed_audit(GarkRun* run, GarkTrial* trial);
+int gark_after_violation(GarkRun* run, GarkTrial* trial);
 
 #endif

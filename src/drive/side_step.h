@@ -2,9 +2,9 @@
 #ifndef GARK_DRIVE_SIDE_STEP_H
 #define GARK_DRIVE_SIDE_STEP_H
 
-#include <gark/types.h>
+#include "drive/run.h"
 
 /* Writes the solution at t. Returns 0 or a negative code. */
-int gark_side_step(GARKStep step, sunrealtype t, N_Vector out);
+int gark_side_step(GarkRun* run, sunrealtype t, N_Vector out);
 
 #endif

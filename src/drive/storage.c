@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "drive/restart.h"
 #include "solve/implicit.h"
 #include "solve/mass/mass.h"
 
@@ -14,42 +15,43 @@ int gark_check_start(const GarkSpace* space, sunrealtype t, N_Vector y, GarkErro
   return gark_fail(error, ARK_ILL_INPUT, "the initial state holds a NaN or an infinity");
 }
 
-void gark_storage_free(GARKStep step) {
-  GarkProblem* problem = &step->problem;
-  gark_scheme_release(&step->method);
-  gark_scheme_release(&step->damping);
-  gark_scheme_release(&step->former);
-  gark_merging_release(&step->merging);
-  gark_unsplit_release(&step->audit.unsplit);
-  gark_vector_free(&step->waypoint);
-  gark_block_free(&step->block);
+void gark_storage_free(GarkRun* run) {
+  GarkProblem* problem = &run->problem;
+  gark_scheme_release(&run->method);
+  gark_scheme_release(&run->damping);
+  gark_scheme_release(&run->former);
+  gark_merging_release(&run->merging);
+  gark_unsplit_release(&run->audit.unsplit);
+  gark_vector_free(&run->waypoint);
+  gark_block_free(&run->block);
   gark_vector_free(&problem->residual_weights);
-  gark_vector_free(&step->probe);
+  gark_vector_free(&run->dense.probe);
   gark_space_free(&problem->space);
 }
 
-static void install(GARKStep step, const GarkSpace* space, const GarkVectorBlock* block) {
-  GarkProblem* problem = &step->problem;
+static void install(GarkRun* run, const GarkSpace* space, const GarkVectorBlock* block) {
+  GarkProblem* problem = &run->problem;
   const N_Vector* vectors = block->vectors + GARK_HISTORY_NODES;
-  gark_storage_free(step);
+  gark_storage_free(run);
   /* Without the price of a split step, which has just been forgotten, a merge would never end. */
-  gark_ledger_switch(&step->merging.ledger, GARK_SPLIT);
+  gark_ledger_switch(&run->merging.ledger, GARK_SPLIT);
   problem->space = *space;
-  step->block = *block;
-  step->history = gark_history_in(&problem->space, block->vectors, GARK_HISTORY_NODES);
-  step->history.capacity = 1; /* it grows with the method's need, so the rest stay untouched */
-  step->midpoint = *vectors++;
+  run->block = *block;
+  run->timeline.history = gark_history_in(&problem->space, block->vectors, GARK_HISTORY_NODES);
+  run->timeline.history.capacity =
+      1; /* it grows with the method's need, so the rest stay untouched */
+  run->midpoint = *vectors++;
   problem->weights = *vectors++;
-  step->error = *vectors++;
+  run->error = *vectors++;
   for (int i = 0; i < GARK_SCRATCH_VECTORS; i++) problem->scratch[i] = *vectors++;
   for (int i = 0; i < GARK_SPARE_VECTORS; i++) problem->spare[i] = *vectors++;
   N_VConst(0, problem->weights);
-  N_VConst(0, step->error);
+  N_VConst(0, run->error);
 
   problem->active = NULL;
   if (problem->mass) gark_mass_resize(problem->mass);
-  for (int part = 0; part < step->partitions.count; part++)
-    if (step->partitions.implicit[part]) gark_implicit_resize(step->partitions.implicit[part]);
+  for (int part = 0; part < run->partitions.count; part++)
+    if (run->partitions.implicit[part]) gark_implicit_resize(run->partitions.implicit[part]);
 }
 
 static int allocate(GarkSpace* space, sunrealtype t, N_Vector y, GarkVectorBlock* block,
@@ -59,10 +61,10 @@ static int allocate(GarkSpace* space, sunrealtype t, N_Vector y, GarkVectorBlock
   return gark_agree(space, gark_block_create(block, space, PERMANENT_VECTORS, error), error);
 }
 
-int gark_storage_adopt(GARKStep step, sunrealtype t, N_Vector y) {
+int gark_storage_adopt(GarkRun* run, sunrealtype t, N_Vector y) {
   GarkSpace space;
   GarkVectorBlock block = {0};
-  const int status = allocate(&space, t, y, &block, &step->problem.error);
+  const int status = allocate(&space, t, y, &block, &run->problem.error);
   if (status != 0) {
     gark_block_free(&block);
     gark_space_free(&space);
@@ -70,7 +72,7 @@ int gark_storage_adopt(GARKStep step, sunrealtype t, N_Vector y) {
   }
   /* y may be the old state, which is about to go. */
   gark_scale(&space, 1, y, block.vectors[0]);
-  install(step, &space, &block);
-  gark_step_restart(step, t, block.vectors[0]);
+  install(run, &space, &block);
+  gark_run_restart(run, t, block.vectors[0]);
   return 0;
 }

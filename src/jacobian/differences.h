@@ -6,7 +6,7 @@
 #include "base/pages.h"
 #include "jacobian/found_pattern.h"
 #include "jacobian/increments.h"
-#include "solve/linear/linear.h"
+#include "problem/problem.h"
 
 /* Start from zeros and the first two or three fields. */
 typedef struct {

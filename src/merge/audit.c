@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "solve/slope.h"
+
 /* From this sum of unseen errors on, each step must show that it adds none. At as much again, the
  * split drifts. Each time that they have proved harmless, the next doubt waits twice as long. */
 static const sunrealtype DOUBT = 10;

@@ -18,11 +18,11 @@ static const char* after_prefix(const char* word) {
   return strlen(word) >= length && gark_spells(word, length, PREFIX) ? word + length : NULL;
 }
 
-static int find_option(const char* name, size_t length, const GarkOption** option,
-                       GarkError* error) {
+static int find_option(const GarkOption* list, const char* name, size_t length,
+                       const GarkOption** option, GarkError* error) {
   const char* names[GARK_MOST_OPTIONS] = {NULL};
   int count = 0;
-  for (; (*option = gark_option(count)); count++) {
+  for (; (*option = &list[count])->name; count++) {
     names[count] = (*option)->name;
     if (gark_spells(name, length, names[count])) return 0;
   }
@@ -35,7 +35,8 @@ static int find_option(const char* name, size_t length, const GarkOption** optio
   return ARK_ILL_INPUT;
 }
 
-static int read_key(const char* name, GarkSetting* setting, GarkError* error) {
+static int read_key(const GarkOption* list, const char* name, GarkSetting* setting,
+                    GarkError* error) {
   const size_t digits = strspn(name, "0123456789");
   if (digits > 0 && name[digits] == '.') {
     setting->part = digits > 4 ? INT_MAX : (int)strtol(name, NULL, 10);
@@ -43,7 +44,7 @@ static int read_key(const char* name, GarkSetting* setting, GarkError* error) {
   }
   const size_t length = strcspn(name, "=");
   if (name[length] == '=') setting->word = name + length + 1;
-  GARK_TRY(find_option(name, length, &setting->option, error));
+  GARK_TRY(find_option(list, name, length, &setting->option, error));
   if (setting->part < 0 || gark_option_has_part(setting->option)) return 0;
   return gark_fail(error, ARK_ILL_INPUT, "%.64s: the option is not per partition; write gark.%s",
                    setting->key, setting->option->name);
@@ -80,23 +81,23 @@ static int check_value(GarkSetting* setting, GarkError* error) {
                     : gark_unknown_name(error, option->name, setting->word, option->choices, count);
 }
 
-static int refuse_stray(const char* word, GarkError* error) {
+static int refuse_stray(const GarkOption* list, const char* word, GarkError* error) {
   const char* dot = strchr(word, '.');
   const char* name = dot ? dot + 1 : word + strspn(word, "-");
   const GarkOption* option = NULL;
   GarkError nearest;
   gark_fail(error, ARK_ILL_INPUT, "\"%.64s\" is no option, since those start with \"gark.\"", word);
-  if (find_option(name, strcspn(name, "="), &option, &nearest) == 0)
+  if (find_option(list, name, strcspn(name, "="), &option, &nearest) == 0)
     gark_error_append(error, "; the nearest is \"gark.%s\"", option->name);
   return ARK_ILL_INPUT;
 }
 
 /* A value may be a file such as gark.txt, but not the next option. */
-static bool is_key(const char* word) {
+static bool is_key(const GarkOption* list, const char* word) {
   const char* name = after_prefix(word);
   GarkSetting setting = {.part = -1, .key = word};
   GarkError ignored;
-  return name && read_key(name, &setting, &ignored) == 0;
+  return name && read_key(list, name, &setting, &ignored) == 0;
 }
 
 static int read_words(GarkSettings* settings, int count, char* const* words, bool all_ours,
@@ -105,22 +106,22 @@ static int read_words(GarkSettings* settings, int count, char* const* words, boo
   if (!settings->items) return gark_out_of_memory(error);
   for (int i = 0; i < count && words[i]; i++) {
     const char* name = after_prefix(words[i]);
-    if (!name && all_ours) return refuse_stray(words[i], error);
+    if (!name && all_ours) return refuse_stray(settings->list, words[i], error);
     if (!name) continue;
     GarkSetting* setting = &settings->items[settings->count++];
     *setting = (GarkSetting){.part = -1, .key = words[i]};
-    GARK_TRY(read_key(name, setting, error));
+    GARK_TRY(read_key(settings->list, name, setting, error));
     const char* next = i + 1 < count ? words[i + 1] : NULL;
-    if (!setting->option->flag && !setting->word && next && !is_key(next))
+    if (!setting->option->flag && !setting->word && next && !is_key(settings->list, next))
       setting->word = words[++i];
     GARK_TRY(check_value(setting, error));
   }
   return 0;
 }
 
-int gark_settings_from_arguments(GarkSettings* settings, int count, char* const* words,
-                                 GarkError* error) {
-  *settings = (GarkSettings){0};
+int gark_settings_from_arguments(GarkSettings* settings, const GarkOption* list, int count,
+                                 char* const* words, GarkError* error) {
+  *settings = (GarkSettings){.list = list};
   return read_words(settings, count, words, false, error);
 }
 
@@ -150,9 +151,10 @@ static int split_and_read(GarkSettings* settings, const char* text, char** words
   return read_words(settings, count, words, true, error);
 }
 
-int gark_settings_from_text(GarkSettings* settings, const char* text, GarkError* error) {
+int gark_settings_from_text(GarkSettings* settings, const GarkOption* list, const char* text,
+                            GarkError* error) {
   const size_t size = strlen(text) + 1;
-  *settings = (GarkSettings){.text = malloc(size)};
+  *settings = (GarkSettings){.list = list, .text = malloc(size)};
   char** words = (char**)calloc(size, sizeof *words);
   const int status = settings->text && words ? split_and_read(settings, text, words, error)
                                              : gark_out_of_memory(error);

@@ -2,7 +2,8 @@
 #ifndef GARK_OPTIONS_WORDS_H
 #define GARK_OPTIONS_WORDS_H
 
-#include "api/option_list.h"
+#include "base/error.h"
+#include "options/option.h"
 
 typedef struct {
   const GarkOption* option;
@@ -13,17 +14,19 @@ typedef struct {
 } GarkSetting;
 
 typedef struct {
+  const GarkOption* list; /* of all that there are */
   int count;
   GarkSetting* items;
   char* text; /* that the words of an environment variable point into */
 } GarkSettings;
 
 /* Skips words that are not ours. After a failure, as after success, the settings must be freed. */
-int gark_settings_from_arguments(GarkSettings* settings, int count, char* const* words,
-                                 GarkError* error);
+int gark_settings_from_arguments(GarkSettings* settings, const GarkOption* list, int count,
+                                 char* const* words, GarkError* error);
 
 /* Splits the text at blanks outside quotes, and refuses a word that is not ours. */
-int gark_settings_from_text(GarkSettings* settings, const char* text, GarkError* error);
+int gark_settings_from_text(GarkSettings* settings, const GarkOption* list, const char* text,
+                            GarkError* error);
 
 void gark_settings_free(GarkSettings* settings);
 

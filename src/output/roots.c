@@ -4,9 +4,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "api/stepper.h"
-#include "output/dense.h"
-
 /* Bisection takes over when the bracket shrinks slowly, so this is only a backstop. */
 enum { MAX_ITERATIONS = 400 };
 
@@ -50,14 +47,13 @@ static void swap(sunrealtype** a, sunrealtype** b) {
   *b = kept;
 }
 
-static int evaluate(GARKStep step, sunrealtype t, sunrealtype* values) {
-  GarkRoots* roots = &step->roots;
-  GarkProblem* problem = &step->problem;
-  GARK_TRY(gark_dense_state(step, t, step->probe));
+static int evaluate(GarkRoots* roots, GarkDense* dense, sunrealtype t, sunrealtype* values) {
+  GarkProblem* problem = dense->problem;
+  GARK_TRY(gark_dense_state(dense, t, dense->probe));
   roots->evaluations++;
-  step->busy = true;
-  const int flag = roots->g(t, step->probe, values, problem->user_data);
-  step->busy = false;
+  problem->busy = true;
+  const int flag = roots->g(t, dense->probe, values, problem->user_data);
+  problem->busy = false;
   int status = 0;
   if (flag != 0)
     status = gark_fail(&problem->error, ARK_RTFUNC_FAIL, "the root function returned %d at t = %g",
@@ -95,32 +91,32 @@ static sunrealtype secant_fraction(const GarkRoots* roots, sunrealtype bias) {
   return fraction;
 }
 
-static sunrealtype resolution(GARKStep step) {
-  return 100 * SUN_UNIT_ROUNDOFF * (fabs(gark_now(step)) + fabs(step->last_h));
+static sunrealtype resolution(const GarkTimeline* timeline) {
+  return 100 * SUN_UNIT_ROUNDOFF * (fabs(gark_now(timeline)) + fabs(timeline->last_h));
 }
 
 /* The Illinois method, with bisection when it is slow. Leaves the root's far side in *end, and in
  * `state` the very vector that g saw there: a second dense output might fall short of the root. */
-static int narrow(GARKStep step, sunrealtype* end, N_Vector state) {
-  GarkRoots* roots = &step->roots;
-  gark_scale(&step->problem.space, 1, step->probe, state);
+static int narrow(GarkRoots* roots, GarkDense* dense, sunrealtype* end, N_Vector state) {
+  gark_scale(&dense->problem->space, 1, dense->probe, state);
   sunrealtype bias = 1;
   sunrealtype earlier_width = INFINITY;
   int last_side = 0;
-  for (int i = 0; i < MAX_ITERATIONS && fabs(*end - roots->time) > resolution(step); i++) {
+  for (int i = 0; i < MAX_ITERATIONS && fabs(*end - roots->time) > resolution(dense->timeline);
+       i++) {
     const sunrealtype width = fabs(*end - roots->time);
     const bool slow = i % 3 == 0 && width > earlier_width / 2;
     if (i % 3 == 0) earlier_width = width;
-    const sunrealtype margin = resolution(step) / (2 * width);
+    const sunrealtype margin = resolution(dense->timeline) / (2 * width);
     const sunrealtype fraction = slow ? 0.5 : secant_fraction(roots, bias);
     const sunrealtype t =
         roots->time + fmin(fmax(fraction, margin), 1 - margin) * (*end - roots->time);
-    GARK_TRY(evaluate(step, t, roots->trial));
+    GARK_TRY(evaluate(roots, dense, t, roots->trial));
 
     const int side = any_crossing(roots, roots->trial) ? 1 : -1;
     swap(&roots->trial, side > 0 ? &roots->far : &roots->near);
     *(side > 0 ? end : &roots->time) = t;
-    if (side > 0) gark_scale(&step->problem.space, 1, step->probe, state);
+    if (side > 0) gark_scale(&dense->problem->space, 1, dense->probe, state);
     bias = side == last_side ? ldexp(bias, -side) : 1;
     last_side = side;
   }
@@ -155,10 +151,9 @@ static void remember_roots(GarkRoots* roots) {
   }
 }
 
-static void forget_roots_left(GARKStep step) {
-  GarkRoots* roots = &step->roots;
+static void forget_roots_left(GarkRoots* roots, GarkDense* dense) {
   const bool beyond_rounding =
-      fabs(roots->time - roots->origin) > 2 * LOOK_GROWTH * resolution(step);
+      fabs(roots->time - roots->origin) > 2 * LOOK_GROWTH * resolution(dense->timeline);
   for (int i = 0; i < roots->count; i++) {
     GarkLastRoot* last = &roots->last[i];
     if (fabs(roots->near[i]) > last->band || (last->rests && last->jumps && beyond_rounding))
@@ -166,26 +161,25 @@ static void forget_roots_left(GARKStep step) {
   }
 }
 
-static int search(GARKStep step, sunrealtype end, N_Vector state, bool* found) {
-  GarkRoots* roots = &step->roots;
-  GARK_TRY(evaluate(step, end, roots->far));
+static int search(GarkRoots* roots, GarkDense* dense, sunrealtype end, N_Vector state,
+                  bool* found) {
+  GARK_TRY(evaluate(roots, dense, end, roots->far));
   if (any_crossing(roots, roots->far)) {
     measure_changes(roots);
-    GARK_TRY(narrow(step, &end, state));
+    GARK_TRY(narrow(roots, dense, &end, state));
   }
   *found = any_crossing(roots, roots->far);
   for (int i = 0; i < roots->count; i++) roots->found[i] = crossing(roots, i, roots->far[i]);
   if (*found) remember_roots(roots);
   swap(&roots->near, &roots->far);
   roots->time = end;
-  forget_roots_left(step);
+  forget_roots_left(roots, dense);
   return 0;
 }
 
-static int begin(GARKStep step) {
-  GarkRoots* roots = &step->roots;
-  GARK_TRY(evaluate(step, step->returned_time, roots->near));
-  roots->origin = roots->time = step->returned_time;
+static int begin(GarkRoots* roots, GarkDense* dense) {
+  GARK_TRY(evaluate(roots, dense, dense->timeline->returned_time, roots->near));
+  roots->origin = roots->time = dense->timeline->returned_time;
   roots->started = true;
   for (int i = 0; i < roots->count; i++)
     roots->last[i].rests = fabs(roots->near[i]) <= roots->last[i].band;
@@ -194,26 +188,26 @@ static int begin(GARKStep step) {
 
 /* One step may hold both a function's way off its root and its next root, however close they are.
  * So the search moves away in growing strides until every function shows its sign. */
-static int leave_roots(GARKStep step, sunrealtype end, N_Vector state, bool* found) {
-  const GarkRoots* roots = &step->roots;
+static int leave_roots(GarkRoots* roots, GarkDense* dense, sunrealtype end, N_Vector state,
+                       bool* found) {
   while (!*found && any_rests(roots)) {
     const sunrealtype stride =
-        LOOK_GROWTH * fmax(resolution(step), fabs(roots->time - roots->origin));
+        LOOK_GROWTH * fmax(resolution(dense->timeline), fabs(roots->time - roots->origin));
     if (!(stride > 0 && stride < fabs(end - roots->time))) break;
-    GARK_TRY(search(step, roots->time + step->direction * stride, state, found));
+    GARK_TRY(search(roots, dense, roots->time + dense->timeline->direction * stride, state, found));
   }
   return 0;
 }
 
-int gark_roots_search(GARKStep step, sunrealtype end, N_Vector state, bool* found) {
-  GarkRoots* roots = &step->roots;
+int gark_roots_search(GarkRoots* roots, GarkDense* dense, sunrealtype end, N_Vector state,
+                      bool* found) {
   *found = false;
-  if (!roots->started) GARK_TRY(begin(step));
-  if ((end - roots->time) * step->direction <= 0) return 0;
-  GARK_TRY(leave_roots(step, end, state, found));
+  if (!roots->started) GARK_TRY(begin(roots, dense));
+  if ((end - roots->time) * dense->timeline->direction <= 0) return 0;
+  GARK_TRY(leave_roots(roots, dense, end, state, found));
   /* A function that stands at zero takes its sign from just ahead, so that a root which follows in
    * the same step is not missed. */
   if (!*found && any_zero(roots))
-    GARK_TRY(search(step, roots->time + 1e-6 * (end - roots->time), state, found));
-  return *found ? 0 : search(step, end, state, found);
+    GARK_TRY(search(roots, dense, roots->time + 1e-6 * (end - roots->time), state, found));
+  return *found ? 0 : search(roots, dense, end, state, found);
 }

@@ -2,9 +2,7 @@
 #ifndef GARK_OUTPUT_ROOTS_H
 #define GARK_OUTPUT_ROOTS_H
 
-#include <stdbool.h>
-
-#include <gark/types.h>
+#include "output/dense.h"
 
 /* What a function's last root says about a restart there. Rounding leaves g on either side of zero,
  * so the sign that counts is the one with which g leaves. */
@@ -34,7 +32,8 @@ bool gark_roots_init(GarkRoots* roots, int count, ARKRootFn g);
 void gark_roots_free(GarkRoots* roots);
 
 /* Searches on to `end`, within the last step. At a root it stops there, at the roots' `time`, and
- * writes the solution to `state`. */
-int gark_roots_search(GARKStep step, sunrealtype end, N_Vector state, bool* found);
+ * writes the solution to `state`. Needs the dense output's probe. */
+int gark_roots_search(GarkRoots* roots, GarkDense* dense, sunrealtype end, N_Vector state,
+                      bool* found);
 
 #endif

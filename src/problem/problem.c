@@ -1,13 +1,7 @@
 #include "problem/problem.h"
 
-#include <math.h>
-
 #include "problem/work.h"
-#include "solve/mass/mass.h"
 #include "vector/combine.h"
-
-/* The error that a mass solve may add to a step, as a fraction of the tolerance. */
-static const sunrealtype MASS_TOLERANCE = 0.1;
 
 static void add_forcing(const GarkProblem* problem, sunrealtype t, N_Vector out) {
   const GarkForcing* forcing = &problem->forcing;
@@ -36,13 +30,6 @@ int gark_term_call(const GarkTerm* term, sunrealtype t, N_Vector y, N_Vector out
 int gark_term_evaluate(GarkTerm* term, sunrealtype t, N_Vector y, N_Vector out) {
   term->evaluations++;
   return gark_term_call(term, t, y, out);
-}
-
-int gark_term_slope(GarkTerm* term, sunrealtype t, N_Vector y, N_Vector out) {
-  const GarkProblem* problem = term->problem;
-  GARK_TRY(gark_term_evaluate(term, t, y, out));
-  if (!problem->mass) return 0;
-  return gark_mass_solve(problem->mass, t, MASS_TOLERANCE / fabs(problem->h), out);
 }
 
 int gark_callback_status(GarkProblem* problem, int flag, int code, const char* callback,

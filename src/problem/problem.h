@@ -43,6 +43,7 @@ typedef struct {
   double work;       /* done so far, in the units of work.h */
   double work_limit; /* unless 0, iterative solves give up beyond it */
   bool fixed_step;
+  bool busy;            /* the stepper is at work, so any call comes from a callback */
   GarkMass* mass;       /* NULL for the identity */
   GarkForcing forcing;  /* added to the term that is marked `forced` */
   GarkImplicit* active; /* the partition whose stage is being solved, or was last */
@@ -62,6 +63,13 @@ typedef struct {
   long evaluations;
 } GarkTerm;
 
+/* Where a system is posed: fy = f(t, y), forcing included. Neither vector is changed, and both
+ * stay valid until the solve returns. */
+typedef struct {
+  sunrealtype t, gamma;
+  N_Vector y, fy;
+} GarkPoint;
+
 static inline bool gark_term_is_sum(const GarkTerm* term) {
   return term->index == GARK_SUM_INDEX;
 }
@@ -75,14 +83,16 @@ static inline N_Vector gark_residual_weights(const GarkProblem* problem) {
   return problem->residual_weights ? problem->residual_weights : problem->weights;
 }
 
+/* The worst of all ranks' statuses. */
+static inline int gark_problem_agree(GarkProblem* problem, int status) {
+  return gark_agree(&problem->space, status, &problem->error);
+}
+
 /* out = f(t, y) plus any forcing, with one status on all ranks. The caller counts the call. */
 int gark_term_call(const GarkTerm* term, sunrealtype t, N_Vector y, N_Vector out);
 
 /* The same, counted in `evaluations`. */
 int gark_term_evaluate(GarkTerm* term, sunrealtype t, N_Vector y, N_Vector out);
-
-/* out = M^-1 f(t, y), accurate enough to be multiplied by the problem's h. */
-int gark_term_slope(GarkTerm* term, sunrealtype t, N_Vector y, N_Vector out);
 
 /* The status, agreed among the ranks, of a callback that returned `flag` at time t. */
 int gark_callback_status(GarkProblem* problem, int flag, int code, const char* callback,

@@ -1,6 +1,7 @@
 #include "scheme/auto.h"
 
 #include "solve/implicit.h"
+#include "solve/linear/plan.h"
 #include "solve/linear/splitting.h"
 
 static bool needs_solver(const GarkImplicit* implicit, GarkMethodChoice choice) {

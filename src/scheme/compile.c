@@ -1,4 +1,4 @@
-#include "scheme/plan.h"
+#include "scheme/compile.h"
 
 #include <limits.h>
 #include <math.h>

@@ -53,9 +53,4 @@ typedef struct {
   GarkPlanTerm* term_storage;
 } GarkPlan;
 
-/* After a failure, as after success, the plan must be freed. */
-int gark_plan_compile(GarkPlan* plan, const struct GARKTable_* table, GarkPlanOptions options,
-                      GarkError* error);
-void gark_plan_free(GarkPlan* plan);
-
 #endif

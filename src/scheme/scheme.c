@@ -3,6 +3,8 @@
 
 #include <stdlib.h>
 
+#include "scheme/compile.h"
+
 static int create_coupled(GarkScheme* scheme, int first) {
   const GarkPlanStage* stages = &scheme->plan.stages[first];
   const int count = stages->group;

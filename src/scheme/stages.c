@@ -4,6 +4,7 @@
 #include "scheme/predictor.h"
 #include "scheme/scheme.h"
 #include "solve/implicit.h"
+#include "solve/slope.h"
 
 /* A stiff slope that is evaluated, not carried, holds the last solve's error times the stiffness.
  * That looks like a jump, but the step and its estimate damp it. So the roughness of such a step

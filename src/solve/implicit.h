@@ -4,17 +4,6 @@
 
 #include "solve/nonlinear.h"
 
-struct GarkImplicit {
-  GarkTerm* term;
-  GarkLinear* linear;
-  GarkNonlinear nonlinear;
-  GarkStageEquation equation; /* the one being solved, or the last */
-  bool by_one_solve;          /* linear, with a direct solver: the nonlinear solver is bypassed */
-  /* When a declared linearity was last put to the test. */
-  sunrealtype checked_gamma;
-  long checked_step;
-};
-
 /* Returns NULL without memory. */
 GarkImplicit* gark_implicit_create(GarkTerm* term);
 void gark_implicit_free(GarkImplicit* implicit);

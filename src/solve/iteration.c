@@ -2,7 +2,6 @@
 
 #include <math.h>
 
-#include "solve/implicit.h"
 #include "solve/mass/mass.h"
 #include "vector/combine.h"
 

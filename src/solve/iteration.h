@@ -2,7 +2,7 @@
 #ifndef GARK_SOLVE_ITERATION_H
 #define GARK_SOLVE_ITERATION_H
 
-#include "solve/nonlinear.h"
+#include "solve/implicit_state.h"
 
 /* Gives the solver those callbacks that it has a use for. Its `mem` must be the problem. */
 int gark_iteration_connect(SUNNonlinearSolver solver, GarkProblem* problem);

@@ -2,7 +2,7 @@
 #ifndef GARK_SOLVE_LINEARITY_H
 #define GARK_SOLVE_LINEARITY_H
 
-#include "solve/implicit.h"
+#include "solve/implicit_state.h"
 
 /* Whether the one linear solve that was just made satisfies the stage equation, up to the tolerance
  * or to round-off. Notes when it was asked. Uses the scratch and spare vectors. */

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "problem/work.h"
+#include "solve/linear/choice.h"
 #include "solve/linear/state.h"
 #include "solve/mass/state.h"
 

@@ -5,7 +5,6 @@
 #include <sunnonlinsol/sunnonlinsol_fixedpoint.h>
 #include <sunnonlinsol/sunnonlinsol_newton.h>
 
-#include "solve/implicit.h"
 #include "solve/iteration.h"
 #include "vector/combine.h"
 

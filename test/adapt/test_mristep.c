@@ -227,7 +227,7 @@ static Outcome run_adaptively(double tolerance) {
   const Outcome outcome = {ode_error(&run.fast), (double)steps};
   assert_between(outcome.error, 0, 3 * tolerance);
   /* The errors of many fast steps add up, and the controller has heard of it. */
-  assert_between(run.fast.step->tolerances.relative, 0, tolerance / 2);
+  assert_between(run.fast.step->run.tolerances.relative, 0, tolerance / 2);
   finish(&run);
   SUNAdaptController_Destroy(both);
   SUNAdaptController_Destroy(fast);

@@ -84,7 +84,7 @@ static void advance(Field* field, double end) {
 }
 
 static GarkLinear* linear_of(const Field* field) {
-  return field->step->partitions.implicit[0]->linear;
+  return field->step->run.partitions.implicit[0]->linear;
 }
 
 static long entries_of(const Field* field) {

@@ -1,5 +1,5 @@
 /* What a compiled plan saves, counted from the tables' definitions. */
-#include "scheme/plan.h"
+#include "scheme/compile.h"
 #include "support/ode.h"
 
 static GarkPlan plan_of(const char* method, int explicit_count, int implicit_count,

@@ -2,7 +2,10 @@
 #include <float.h>
 #include <math.h>
 
+#include "solve/linear/linear.h"
+#include "solve/linear/operator.h"
 #include "solve/linear/state.h"
+#include "solve/mass/product.h"
 #include "solve/mass/state.h"
 #include "vector/combine.h"
 

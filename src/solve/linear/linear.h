@@ -8,25 +8,11 @@
 #include <sundials/sundials_matrix.h>
 
 #include "problem/problem.h"
-
-/* Where a system is posed: fy = f(t, y), forcing included. Neither vector is changed, and both
- * stay valid until the solve returns. */
-typedef struct {
-  sunrealtype t, gamma;
-  N_Vector y, fy;
-} GarkPoint;
+#include "solve/linear/types.h"
 
 /* Returns NULL without memory. No solver is chosen or allocated before gark_linear_prepare. */
 GarkLinear* gark_linear_create(GarkTerm* term);
 void gark_linear_free(GarkLinear* linear);
-
-/* Whether gark_linear_prepare would choose better after gark_linear_search, which looks for the
- * Jacobian's pattern near (t, y) and needs the problem's weights. */
-bool gark_linear_wants_search(GarkLinear* linear);
-int gark_linear_search(GarkLinear* linear, sunrealtype t, N_Vector y);
-
-/* What the solves are for. A W-method needs its exact gamma, but any matrix in J's place. */
-typedef enum { GARK_FOR_NEWTON, GARK_FOR_W, GARK_FOR_NEWTON_AND_W } GarkLinearUse;
 
 /* A change needs gark_linear_prepare. */
 void gark_linear_set_use(GarkLinear* linear, GarkLinearUse use);
@@ -97,21 +83,9 @@ void gark_linear_invalidate(GarkLinear* linear);
 /* The problem's space has changed: frees all that depends on it, and forgets attached objects. */
 void gark_linear_resize(GarkLinear* linear);
 
-typedef struct {
-  long setups, jacobians, rhs_evaluations, solves;
-  long pattern_evaluations; /* those among rhs_evaluations that searched for, or checked, a pattern
-                             */
-  long iterations, failures, products, product_setups;
-  long preconditioner_setups, preconditioner_solves;
-  long last_flag; /* of the SUNLinearSolver */
-} GarkLinearCounters;
-
 GarkLinearCounters* gark_linear_counters(GarkLinear* linear);
 
 /* Grows whenever the solver or the Jacobian is chosen anew. */
 long gark_linear_generation(const GarkLinear* linear);
-
-/* The solver in use, for messages and statistics: "lines", "attached", "none" before prepare. */
-const char* gark_linear_name(const GarkLinear* linear);
 
 #endif

@@ -1,6 +1,6 @@
-/* What an iterative solver calls: the product with M - gamma J, and the preconditioner. */
-#include "solve/linear/state.h"
-#include "solve/mass/state.h"
+#include "solve/linear/operator.h"
+
+#include "solve/mass/product.h"
 #include "vector/combine.h"
 
 /* A user's callback may fail on one rank, while what follows it communicates. */

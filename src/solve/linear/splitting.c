@@ -2,6 +2,7 @@
 
 #include "linsol/lines.h"
 #include "linsol/split/split.h"
+#include "solve/linear/plan.h"
 #include "solve/linear/state.h"
 
 bool gark_linear_may_look(GarkLinear* linear) {

@@ -6,6 +6,7 @@
 #include "backend/factor_work.h"
 #include "jacobian/jacobian.h"
 #include "linsol/split/description.h"
+#include "solve/linear/types.h"
 
 enum { GARK_MOST_SLOTS = 6 };
 
@@ -93,21 +94,13 @@ struct GarkLinear {
 /* Frees the solvers, and has the next gark_linear_prepare choose again. */
 void gark_linear_release(GarkLinear* linear);
 
-/* Whether a W-method would solve with `split` alone. */
-bool gark_linear_splits(const GarkLinear* linear);
-
-/* These give one status on all ranks, and change nothing if they fail. */
-int gark_linear_attach(GarkLinear* linear, SUNLinearSolver solver, SUNMatrix matrix);
-int gark_linear_select(GarkLinear* linear, const char* name);
-int gark_linear_select_preconditioner(GarkLinear* linear, const char* name);
-
 /* Adds the partition and the solver to the text of a failure, and returns `status`. */
 int gark_linear_blame(const GarkLinear* linear, int status);
 
-/* The callbacks through which a solver applies M - gamma J and its preconditioner. */
-GarkOperator gark_linear_operator(GarkLinear* linear);
+/* Frees the factors of the slots from `first` on. */
+void gark_linear_free_slots(GarkLinear* linear, int first);
 
-/* Brings M up to date, and calls the user's setup for products if there is one. */
-int gark_linear_prepare_products(GarkLinear* linear);
+/* The solver in use, for messages and statistics: "lines", "attached", "none" before prepare. */
+const char* gark_linear_name(const GarkLinear* linear);
 
 #endif

@@ -1,12 +1,10 @@
+#include "solve/mass/mass.h"
+
 #include <math.h>
 #include <stdlib.h>
 
-#include "solve/linear/state.h"
 #include "solve/mass/rank.h"
 #include "vector/combine.h"
-
-/* The least size that a row of a matrix-free M is taken to have, as a fraction of the typical. */
-static const sunrealtype least_row_size = 1e-3;
 
 /* An M that varies may turn singular. That makes the step collapse, so its rank is tested again
  * whenever h has fallen by this factor, and as the count of steps grows by it. */
@@ -29,7 +27,7 @@ void gark_mass_invalidate(GarkMass* mass) {
   mass->rank.passed = false;
 }
 
-static void free_solver_state(GarkMass* mass) {
+void gark_mass_release(GarkMass* mass) {
   gark_mass_invalidate(mass);
   gark_factors_free(&mass->factors);
   gark_driver_free(&mass->driver);
@@ -38,112 +36,16 @@ static void free_solver_state(GarkMass* mass) {
   mass->prepared = false;
 }
 
-void gark_mass_release(GarkMass* mass) {
-  free_solver_state(mass);
-  for (int part = 0; part < GARK_MAX_PARTITIONS; part++)
-    if (mass->problem->linears[part]) gark_linear_release(mass->problem->linears[part]);
-}
-
 void gark_mass_resize(GarkMass* mass) {
-  free_solver_state(mass);
+  gark_mass_release(mass);
   mass->solver = NULL;
   mass->matrix = NULL;
 }
 
 void gark_mass_free(GarkMass* mass) {
   if (!mass) return;
-  free_solver_state(mass);
+  gark_mass_release(mass);
   free(mass);
-}
-
-GarkMassCounters* gark_mass_counters(GarkMass* mass) {
-  return &mass->counters;
-}
-
-static int agree(const GarkMass* mass, int status) {
-  return gark_agree(&mass->problem->space, status, &mass->problem->error);
-}
-
-static int judge(const GarkMass* mass, int flag, int code, const char* callback, sunrealtype t) {
-  return agree(mass, gark_classify(&mass->problem->error, flag, code, "%s returned %d at t = %g",
-                                   callback, flag, t));
-}
-
-static bool holds_at(const GarkMass* mass, GarkStamp stamp, sunrealtype t) {
-  return stamp.valid && (!mass->varies || stamp.t == t);
-}
-
-static int evaluate_matrix(GarkMass* mass, sunrealtype t) {
-  GarkProblem* problem = mass->problem;
-  SUNMatrix matrix = mass->matrix;
-  if (mass->callback) {
-    N_Vector* scratch = problem->scratch;
-    mass->counters.evaluations++;
-    if (matrix->ops->zero) SUNMatZero(matrix);
-    const int flag =
-        mass->callback(t, matrix, problem->user_data, scratch[0], scratch[1], scratch[2]);
-    GARK_TRY(judge(mass, flag, ARK_MASSSETUP_FAIL, "the callback for the mass matrix", t));
-  }
-  GARK_TRY(agree(mass, gark_check_filled(matrix, "the mass matrix", &problem->error)));
-  if (!matrix->ops->matvecsetup) return 0;
-  return judge(mass, SUNMatMatvecSetup(matrix), ARK_MASSSETUP_FAIL, "SUNMatMatvecSetup", t);
-}
-
-int gark_mass_update(GarkMass* mass, sunrealtype t) {
-  if (holds_at(mass, mass->evaluated, t)) return 0;
-  mass->evaluated.valid = false;
-  if (mass->matrix) GARK_TRY(evaluate_matrix(mass, t));
-  if (mass->times_setup) {
-    mass->counters.product_setups++;
-    GARK_TRY(judge(mass, mass->times_setup(t, mass->times_data), ARK_MASSMULT_FAIL,
-                   "the setup for products with the mass matrix", t));
-  }
-  mass->evaluated = (GarkStamp){true, t};
-  return 0;
-}
-
-int gark_mass_times(GarkMass* mass, sunrealtype t, N_Vector x, N_Vector out) {
-  GARK_TRY(gark_mass_update(mass, t));
-  mass->counters.products++;
-  if (gark_mass_is_viewable(mass)) {
-    const GarkView matrix = gark_view(mass->matrix);
-    gark_matrix_times(&matrix, N_VGetArrayPointer(x), N_VGetArrayPointer(out));
-    return 0;
-  }
-  const int flag =
-      mass->times ? mass->times(x, out, t, mass->times_data) : SUNMatMatvec(mass->matrix, x, out);
-  return judge(mass, flag, ARK_MASSMULT_FAIL, "the product with the mass matrix", t);
-}
-
-/* Rows of a product may cancel, as those of quadratic elements do, so each gets a share of the
- * typical size. */
-static int estimate_row_sizes(GarkMass* mass, sunrealtype t, N_Vector x, N_Vector out) {
-  const GarkProblem* problem = mass->problem;
-  GARK_TRY(gark_mass_times(mass, t, x, out));
-  N_VAbs(out, out);
-  const sunrealtype typical = gark_norm(&problem->space, out, problem->weights);
-  gark_add(&problem->space, 1, out, least_row_size * typical, x, out);
-  return 0;
-}
-
-int gark_mass_weigh_residuals(GarkMass* mass, sunrealtype t) {
-  GarkProblem* problem = mass->problem;
-  N_Vector tolerances = problem->scratch[0];
-  N_Vector sizes = problem->residual_weights;
-  GARK_TRY(gark_mass_update(mass, t));
-  N_VInv(problem->weights, tolerances);
-  if (gark_mass_is_viewable(mass)) {
-    const GarkView matrix = gark_view(mass->matrix);
-    gark_magnitudes_times(&matrix, N_VGetArrayPointer(tolerances), N_VGetArrayPointer(sizes));
-  } else {
-    GARK_TRY(estimate_row_sizes(mass, t, tolerances, sizes));
-  }
-  if (N_VMin(sizes) > 0) {
-    N_VInv(sizes, problem->residual_weights);
-    return 0;
-  }
-  return gark_fail(&problem->error, ARK_MASSSETUP_FAIL,
-                   "the mass matrix is singular at t = %g, as a row is zero; give a regular M", t);
 }
 
 /* The solver's three callbacks run at the time of the solve, which is in `set_up`. */
@@ -218,15 +120,15 @@ static int blame(const GarkMass* mass, int status) {
 
 int gark_mass_prepare(GarkMass* mass) {
   if (mass->prepared) return 0;
-  const int status = agree(mass, prepare_locally(mass));
+  const int status = gark_problem_agree(mass->problem, prepare_locally(mass));
   mass->prepared = status == 0;
   if (status == 0) return 0;
-  free_solver_state(mass);
+  gark_mass_release(mass);
   return blame(mass, status);
 }
 
 static int set_up(GarkMass* mass, sunrealtype t) {
-  const bool holds = holds_at(mass, mass->set_up, t);
+  const bool holds = gark_mass_holds_at(mass, mass->set_up, t);
   mass->set_up = (GarkStamp){holds, t};
   GARK_TRY(gark_mass_update(mass, t));
   if (holds) return 0;

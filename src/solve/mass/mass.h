@@ -3,7 +3,7 @@
 #ifndef GARK_SOLVE_MASS_MASS_H
 #define GARK_SOLVE_MASS_MASS_H
 
-#include "problem/problem.h"
+#include "solve/mass/product.h"
 
 /* Accepts NULL. */
 void gark_mass_free(GarkMass* mass);
@@ -15,9 +15,6 @@ void gark_mass_resize(GarkMass* mass);
 
 bool gark_mass_varies(const GarkMass* mass);
 
-/* out = M(t) x, where out is not x. */
-int gark_mass_times(GarkMass* mass, sunrealtype t, N_Vector x, N_Vector out);
-
 /* Overwrites b with M(t)^-1 b. An iterative solver gets well within `tolerance`, which is in the
  * RMS norm under the residual weights. */
 int gark_mass_solve(GarkMass* mass, sunrealtype t, sunrealtype tolerance, N_Vector b);
@@ -26,16 +23,10 @@ int gark_mass_solve(GarkMass* mass, sunrealtype t, sunrealtype tolerance, N_Vect
  * works only now and then. */
 int gark_mass_require_regular(GarkMass* mass, sunrealtype t);
 
-/* Sets the residual weights to the inverse of what M(t) makes of the state's tolerances. A
- * finite-element M is as small as its cells, and the state's own weights would let any x pass. */
-int gark_mass_weigh_residuals(GarkMass* mass, sunrealtype t);
+/* Gives the problem a mass matrix unless it has one. */
+int gark_mass_ensure(GarkProblem* problem);
 
-typedef struct {
-  long evaluations, setups, products, product_setups, solves;
-  long iterations, failures, preconditioner_setups, preconditioner_solves;
-  long last_flag; /* of the SUNLinearSolver */
-} GarkMassCounters;
-
-GarkMassCounters* gark_mass_counters(GarkMass* mass);
+/* Frees what was made for the present choices. */
+void gark_mass_release(GarkMass* mass);
 
 #endif

@@ -3,6 +3,7 @@
 #include <float.h>
 #include <math.h>
 
+#include "solve/mass/product.h"
 #include "vector/combine.h"
 #include "vector/irregular.h"
 

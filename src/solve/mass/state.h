@@ -7,8 +7,13 @@
 
 #include "backend/driver.h"
 #include "backend/factors.h"
-#include "solve/mass/mass.h"
 #include "vector/block.h"
+
+typedef struct {
+  long evaluations, setups, products, product_setups, solves;
+  long iterations, failures, preconditioner_setups, preconditioner_solves;
+  long last_flag; /* of the SUNLinearSolver */
+} GarkMassCounters;
 
 /* The time for which something was computed. */
 typedef struct {
@@ -55,13 +60,8 @@ static inline bool gark_mass_is_viewable(const GarkMass* mass) {
   return !mass->times && mass->problem->space.contiguous && gark_is_viewable(mass->matrix);
 }
 
-/* Gives the problem a mass matrix unless it has one. */
-int gark_mass_ensure(GarkProblem* problem);
-
-/* Frees what was made for the present choices, in the partitions' solvers too. */
-void gark_mass_release(GarkMass* mass);
-
-/* Brings `matrix` and the user's products to time t. May overwrite the scratch vectors. */
-int gark_mass_update(GarkMass* mass, sunrealtype t);
+static inline bool gark_mass_holds_at(const GarkMass* mass, GarkStamp stamp, sunrealtype t) {
+  return stamp.valid && (!mass->varies || stamp.t == t);
+}
 
 #endif
