@@ -13,8 +13,10 @@ static int allocate(GarkRun* run, bool damps) {
     run->timeline.history.capacity = gark_dense_nodes(&run->dense);
   if (run->roots.count > 0) GARK_TRY(gark_vector_ensure(space, &run->dense.probe, error));
   if (problem->mass && !problem->residual_weights) {
-    GARK_TRY(gark_vector_ensure(space, &problem->residual_weights, error));
-    gark_scale(space, 1, problem->weights, problem->residual_weights);
+    N_Vector copy = NULL;
+    GARK_TRY(gark_vector_ensure(space, &copy, error));
+    gark_scale(space, 1, problem->weights, copy);
+    problem->residual_weights = copy;
   }
   if (!damps || run->damping.table) return 0;
   const GarkShape shape = gark_shape_of(&run->partitions);
