@@ -28,7 +28,7 @@ extern SUNLinearSolver solver;
 extern GARKStep step;
 extern void* arkode;
 extern ARKodeButcherTable erk, dirk;
-extern ARKRhsFn reaction, along_x, along_y;
+extern ARKRhsFn f, reaction, along_x, along_y;
 extern ARKLsJacFn jacobian;
 extern ARKLsMassFn mass;
 extern ARKRootFn height;
