@@ -11,7 +11,7 @@ sections=(bruss2d bruss2d-256 bruss2d-forced stiff-bruss2d heat3d heston allen-c
 
 # Each is PROBLEM:N.
 poor_splits="tilted-layers:96 anisotropy:96 eddy:96 moving-source:96 moving-walls:96"
-good_splits="bruss2d:128 bruss2d-forced:64 stiff-bruss2d:128 heat3d:48 heston:200 allen-cahn3d:48"
+good_splits="bruss2d:128 bruss2d-forced:64 stiff-bruss2d:128 heston:200 allen-cahn3d:48"
 plain_functions="porous-medium:128 curvilinear:128 plume:160 smog:80 ginzburg-landau:96
   masked-fisher:160 finite-elements:128 cahn-hilliard:64"
 
@@ -78,7 +78,7 @@ on_two_ranks() {
 
 references() {
   local problem
-  for problem in $good_splits $poor_splits $plain_functions bruss2d:256 adr1d:10000; do
+  for problem in $good_splits $poor_splits $plain_functions bruss2d:256 heat3d:48 adr1d:10000; do
     "$bench" run "${problem%:*}" --n "$(sized "${problem#*:}" 10)" --rtol 1e-3 --limit 600 || return
   done
   prices --rtol 1e-3
@@ -109,13 +109,13 @@ run_section() {
     allen-cahn3d) race allen-cahn3d 48 5 rkc,erk,erk+order3,cvode-gmres,arkstep-krylov ;;
     adr1d) race adr1d 10000 4 gark,arkstep-band,cvode-band --method ark4 --linsol band ;;
     poor-splits)
-      measure races "$poor_splits" --limit 10 --repeats 5 \
-        --peer gark+lines+nomerge,gark+klu+unsplit,gark+spgmr+unsplit
+      measure races "$poor_splits" --limit 3 --repeats 3 \
+        --peer gark+lines+nomerge,gark+klu+unsplit
       ;;
     good-splits) measure races "$good_splits" --repeats 9 --peer gark+lines+nomerge ;;
-    one-f) measure races "$good_splits" --limit 15 --repeats 5 --peer one-f ;;
+    one-f) measure races "$good_splits heat3d:32" --limit 8 --repeats 5 --peer one-f ;;
     one-f-plain)
-      measure races "$plain_functions" --limit 8 --repeats 5 --method one-f \
+      measure races "$plain_functions" --limit 3 --repeats 3 --method one-f \
         --peer cvode-gmres,cvode-gmres+none,cvode-klu
       ;;
     overhead) measure "$bench" overhead --steps "$(sized 1000000 1000)" --repeats 5 ;;
