@@ -44,6 +44,10 @@ GARK_API int GARKStepGetErrWeights(GARKStep step, N_Vector weights);
 GARK_API int GARKStepGetResWeights(GARKStep step, N_Vector weights);
 GARK_API int GARKStepGetEstLocalErrors(GARKStep step, N_Vector errors);
 
+/* Says in words which method and solvers are in use: one line for the method, and one for each
+ * implicit partition. A text that does not fit in `size` bytes is cut short. */
+GARK_API int GARKStepGetChoices(GARKStep step, char* text, size_t size);
+
 /* Prints all counters, per partition too, as a table or as one CSV line. */
 GARK_API int GARKStepPrintAllStats(GARKStep step, FILE* file, SUNOutputFormat format);
 

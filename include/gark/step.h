@@ -12,7 +12,7 @@ GARK_API GARKStep GARKStepCreate(int count, const GARKPartition* partitions, sun
 /* Frees the stepper and sets *step to NULL. Objects that the caller attached stay the caller's. */
 GARK_API void GARKStepFree(GARKStep* step);
 
-/* Selects a method by its name, or by the path of a table file. The default is "imim4". */
+/* Selects a method by its name, or by the path of a table file. The default is "auto". */
 GARK_API int GARKStepSetMethod(GARKStep step, const char* name);
 
 /* Selects a copy of `table` as the method. */
