@@ -12,14 +12,15 @@
 #include "linsol/lines.h"
 #include "linsol/split/split.h"
 
-/* Up to this order any factorisation costs no more than the Newton iteration that it saves. */
-enum { TINY_ORDER = 12 };
-
 /* `split` is approximate anyway, so it may treat any Jacobian as if it came from differences. */
 static const double SPLIT_NOISE = 1e-6;
 
 /* Reused pivots are given up once their ratio has fallen by this factor. */
 static const sunrealtype pivot_decay = 1e-3;
+
+static bool is_tiny_dense(const GarkFactors* factors) {
+  return factors->kind == GARK_SOLVER_DENSE && SM_ROWS_D(factors->matrix) <= GARK_TINY_ORDER;
+}
 
 static bool solves_in_place(const GarkFactors* factors) {
   if (factors->kind != GARK_SOLVER_ATTACHED || gark_is_lines(factors->solver)) return true;
@@ -193,6 +194,8 @@ static int factor_locally(GarkFactors* factors, const GarkSystem* system, GarkPr
     bool new_pattern = false;
     GARK_TRY(gark_assemble(&factors->assembly, system, factors->matrix, &new_pattern, error));
     factors->flag = factor_assembled(factors, new_pattern);
+    if (factors->flag == 0 && is_tiny_dense(factors))
+      gark_tiny_load(&factors->tiny, factors->solver, factors->matrix);
   }
   return judge_setup(factors, error);
 }
@@ -201,7 +204,7 @@ static bool is_cheap(const GarkFactors* factors, const GarkSpace* space) {
   if (gark_is_lines(factors->solver) && !gark_lines_uses_klu(factors->solver)) return true;
   if (gark_is_split(factors->solver) && gark_split_describe(factors->solver)->has_lines)
     return true;
-  return factors->view && space->local_length <= TINY_ORDER;
+  return factors->view && space->local_length <= GARK_TINY_ORDER;
 }
 
 int gark_factors_compute(GarkFactors* factors, const GarkSystem* system, GarkProblem* problem) {
@@ -219,6 +222,8 @@ int gark_factors_solve(GarkFactors* factors, GarkProblem* problem, N_Vector b) {
   sunrealtype* values = N_VGetArrayPointer(b);
   if (gark_is_lines(factors->solver)) {
     factors->flag = gark_lines_solve(factors->solver, values);
+  } else if (is_tiny_dense(factors)) {
+    gark_tiny_solve(&factors->tiny, values);
   } else {
     NV_DATA_S(factors->view) = values;
     factors->flag =

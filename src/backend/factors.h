@@ -5,6 +5,7 @@
 
 #include "backend/solver_kind.h"
 #include "linsol/assemble.h"
+#include "linsol/tiny.h"
 #include "problem/problem.h"
 
 /* Start from zeros and a kind. With GARK_SOLVER_ATTACHED set the solver and the matrix too. */
@@ -19,7 +20,8 @@ typedef struct {
   bool keeps_pivots;       /* clear it to have KLU choose them anew */
   sunrealtype pivot_ratio; /* KLU's smallest pivot over its largest, when it chose them */
   bool cheap;              /* factoring costs about as much as solving */
-  int flag;                /* the solver's last */
+  GarkTinyLu tiny;
+  int flag; /* the solver's last */
 } GarkFactors;
 
 int gark_factors_compute(GarkFactors* factors, const GarkSystem* system, GarkProblem* problem);

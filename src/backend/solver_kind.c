@@ -2,12 +2,14 @@
 
 #include <string.h>
 
+#include <nvector/nvector_serial.h>
 #include <sunlinsol/sunlinsol_pcg.h>
 #include <sunlinsol/sunlinsol_spbcgs.h>
 #include <sunlinsol/sunlinsol_spfgmr.h>
 #include <sunlinsol/sunlinsol_spgmr.h>
 #include <sunlinsol/sunlinsol_sptfqmr.h>
 
+#include "base/simd.h"
 #include "base/suggest.h"
 #include "linsol/lines.h"
 
@@ -131,8 +133,17 @@ int gark_check_attached(SUNLinearSolver solver, SUNMatrix matrix, const GarkSpac
   return gark_check_order(matrix, space, error);
 }
 
-SUNLinearSolver gark_krylov_create(GarkSolverKind kind, const GarkSpace* space, bool preconditioned,
-                                   SUNContext context) {
+GARK_SIMD_CLONES static sunrealtype serial_dot(N_Vector x, N_Vector y) {
+  const sunrealtype *a = NV_DATA_S(x), *b = NV_DATA_S(y);
+  const sunindextype n = NV_LENGTH_S(x);
+  sunrealtype sum = 0;
+#pragma omp simd reduction(+ : sum)
+  for (sunindextype i = 0; i < n; i++) sum += a[i] * b[i];
+  return sum;
+}
+
+static SUNLinearSolver create_krylov(GarkSolverKind kind, const GarkSpace* space,
+                                     bool preconditioned, SUNContext context) {
   /* On the right, so that the residual that is tested is the true one. */
   const int side = preconditioned ? SUN_PREC_RIGHT : SUN_PREC_NONE;
   const int restarts = KRYLOV_ITERATIONS / KRYLOV_DIMENSION - 1;
@@ -151,4 +162,16 @@ SUNLinearSolver gark_krylov_create(GarkSolverKind kind, const GarkSpace* space, 
     if (solver) SUNLinSol_SPGMRSetMaxRestarts(solver, restarts);
     return solver;
   }
+}
+
+/* SUNDIALS' serial dot product adds one term at a time. The solver's clones inherit a faster one.
+ */
+SUNLinearSolver gark_krylov_create(GarkSolverKind kind, const GarkSpace* space, bool preconditioned,
+                                   SUNContext context) {
+  N_Vector_Ops ops = space->model->ops;
+  const bool swaps = ops->nvdotprod == N_VDotProd_Serial;
+  if (swaps) ops->nvdotprod = serial_dot;
+  SUNLinearSolver solver = create_krylov(kind, space, preconditioned, context);
+  if (swaps) ops->nvdotprod = N_VDotProd_Serial;
+  return solver;
 }

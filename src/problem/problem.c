@@ -23,7 +23,7 @@ int gark_term_call(const GarkTerm* term, sunrealtype t, N_Vector y, N_Vector out
                            status > 0 ? ARK_REPTD_RHSFUNC_ERR : ARK_RHSFUNC_FAIL,
                            "f of partition %d returned %d at t = %g", term->index, status, t);
   if (problem->space.distributed) status = gark_agree(&problem->space, status, &problem->error);
-  if (status == 0 && term->forced) add_forcing(problem, t, out);
+  if (status == 0 && term->forced && problem->forcing.count > 0) add_forcing(problem, t, out);
   return status;
 }
 

@@ -2,6 +2,8 @@
 
 #include "vector/combine.h"
 
+enum { CUBIC_NODES = 4 };
+
 GarkHistory gark_history_in(const GarkSpace* space, const N_Vector* vectors, int capacity) {
   GarkHistory history = {.space = space, .capacity = capacity};
   for (int i = 0; i < capacity; i++) history.states[i] = vectors[i];
@@ -85,7 +87,13 @@ static void combine_nodes(const GarkHistory* history, int nodes, sunrealtype* we
 void gark_history_evaluate(const GarkHistory* history, int nodes, sunrealtype t, int k,
                            N_Vector out) {
   sunrealtype weights[GARK_HISTORY_NODES] = {0};
-  for (int i = 0; i < nodes; i++) weights[i] = basis(history->times, nodes, i, t, k);
+  /* The usual first guess of a stage. With constant bounds its loops unroll. */
+  if (k == 0 && nodes == CUBIC_NODES)
+#pragma GCC unroll 4
+    for (int i = 0; i < CUBIC_NODES; i++)
+      weights[i] = basis_value(history->times, CUBIC_NODES, i, t);
+  else
+    for (int i = 0; i < nodes; i++) weights[i] = basis(history->times, nodes, i, t, k);
   combine_nodes(history, nodes, weights, out);
 }
 

@@ -86,7 +86,8 @@ static double smooth_response(Share share, const double* weights, const double* 
 
 static double largest_weight(Share share, const double* weights) {
   double largest = 0;
-  for (int i = share.first; i < share.end; i++) largest = fmax(largest, fabs(weights[i]));
+  for (int i = share.first; i < share.end; i++)
+    if (fabs(weights[i]) > largest) largest = fabs(weights[i]);
   return largest;
 }
 

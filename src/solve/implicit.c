@@ -32,6 +32,9 @@ int gark_implicit_prepare(GarkImplicit* implicit, int diagonals) {
   GarkNonlinear* nonlinear = &implicit->nonlinear;
   const bool uses_linear = gark_nonlinear_uses_linear_solver(nonlinear);
   if (uses_linear) GARK_TRY(gark_linear_prepare(implicit->linear, diagonals));
+  nonlinear->strict = uses_linear && implicit->linear->plan.solver == GARK_SOLVER_DENSE &&
+                      !nonlinear->attached && nonlinear->max_iterations == 0 &&
+                      !implicit->term->problem->fixed_step;
   implicit->by_one_solve = uses_linear && !nonlinear->attached &&
                            implicit->term->linearity != GARK_NONLINEAR &&
                            gark_linear_is_direct(implicit->linear);
@@ -106,6 +109,9 @@ static int enforce_linearity(GarkImplicit* implicit) {
 static void drop_outgrown_jacobian(GarkImplicit* implicit) {
   GarkLinear* linear = implicit->linear;
   if (implicit->term->linearity != GARK_NONLINEAR || linear->tuning.jacobian_frequency != 0) return;
+  /* A preconditioner that has aged costs iterations, but no accuracy. */
+  if (linear->plan.type == SUNLINEARSOLVER_ITERATIVE && !linear->plan.multiplies_by_jacobian)
+    return;
   if (gark_increments_are_outgrown(&linear->jacobian.differences.increments,
                                    implicit->term->problem, implicit->equation.guess))
     gark_linear_invalidate(linear);

@@ -29,6 +29,8 @@ typedef struct {
   N_Vector offset, correction, value;
   N_Vector restart; /* the guess of a rescue at a fixed step */
 
+  bool strict; /* it aims below the tolerance */
+
   /* The state of the running solve. */
   int updates;
   sunrealtype rate, last_update;

@@ -14,8 +14,10 @@ static const sunrealtype SLOW_RATE = 0.02;
 static const sunrealtype STALL_RESIDUAL = 2, STALL_CHANGE = 0.2;
 
 /* What Newton leaves has one sign for many steps, and no estimate sees it. Beside a dense Jacobian,
- * further iterations cost little. */
-static const sunrealtype DENSE_STRICTNESS = 0.3;
+ * further iterations cost little. Only the first ones are judged so, lest a good solve should fail.
+ */
+static const sunrealtype STRICTNESS = 0.3;
+enum { STRICT_UPDATES = 3 };
 
 static GarkImplicit* active(void* mem) {
   return ((GarkProblem*)mem)->active;
@@ -110,7 +112,7 @@ static int solve_linear(N_Vector b, void* mem) {
   const int status = gark_linear_solve(implicit->linear, &at, &request, b);
   nonlinear->linear_converged = request.converged;
   /* The rate may have been measured when the factors still had the right gamma. */
-  nonlinear->rate = fmax(nonlinear->rate, request.mismatch);
+  if (request.mismatch > nonlinear->rate) nonlinear->rate = request.mismatch;
   return noted(implicit, status);
 }
 
@@ -144,9 +146,11 @@ static int test_convergence(SUNNonlinearSolver solver, N_Vector correction, N_Ve
     return SUN_NLS_CONV_RECVR;
   }
 
-  if (gark_linear_is_dense(implicit->linear)) tolerance *= DENSE_STRICTNESS;
+  if (nonlinear->strict && nonlinear->updates < STRICT_UPDATES) tolerance *= STRICTNESS;
   /* A small update from an unfinished linear solve proves nothing. */
-  if (nonlinear->linear_converged && fmin(nonlinear->rate, 1) * size <= tolerance) return 0;
+  if (nonlinear->linear_converged &&
+      (nonlinear->rate < 1 ? nonlinear->rate : 1) * size <= tolerance)
+    return 0;
   return ratio > nonlinear->divergence ? SUN_NLS_CONV_RECVR : SUN_NLS_CONTINUE;
 }
 

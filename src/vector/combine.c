@@ -1,12 +1,8 @@
 #include "vector/combine.h"
 
 #include <math.h>
-#include <string.h>
 
 #include "vector/ranges.h"
-
-/* Up to this length, starting a kernel costs more than the sum. */
-enum { SHORT_LENGTH = 12 };
 
 typedef struct {
   int count;
@@ -58,30 +54,7 @@ GARK_SIMD_CLONES static void combine_range(const void* data, sunindextype begin,
   }
 }
 
-/* Sums four elements at a time in registers. The last four may overlap those before, so all are
- * formed before any is stored. */
-static void combine_short(const GarkSum* sum, int length, N_Vector out) {
-  sunrealtype totals[SHORT_LENGTH];
-  for (int block = 0; block < length; block += GARK_TINY_LENGTH) {
-    const int first = block + GARK_TINY_LENGTH <= length ? block : length - GARK_TINY_LENGTH;
-    sunrealtype part[GARK_TINY_LENGTH];
-    const sunrealtype* x = NV_DATA_S(sum->vectors[0]) + first;
-    for (int i = 0; i < GARK_TINY_LENGTH; i++) part[i] = sum->coefficients[0] * x[i];
-    for (int k = 1; k < sum->count; k++) {
-      x = NV_DATA_S(sum->vectors[k]) + first;
-      for (int i = 0; i < GARK_TINY_LENGTH; i++) part[i] += sum->coefficients[k] * x[i];
-    }
-    for (int i = 0; i < GARK_TINY_LENGTH; i++) totals[first + i] = part[i];
-  }
-  memcpy(NV_DATA_S(out), totals, (size_t)length * sizeof *totals);
-}
-
 void gark_combine_long(const GarkSpace* space, const GarkSum* sum, N_Vector out) {
-  if (space->serial && space->local_length >= GARK_TINY_LENGTH &&
-      space->local_length <= SHORT_LENGTH) {
-    combine_short(sum, (int)space->local_length, out);
-    return;
-  }
   if (!space->contiguous || sum->count > GARK_FUSED_TERMS) {
     N_VLinearCombination(sum->count, sum->coefficients, sum->vectors, out);
     return;
@@ -89,8 +62,9 @@ void gark_combine_long(const GarkSpace* space, const GarkSum* sum, N_Vector out)
   CombineJob job; /* no initialiser: clearing the unused terms would dominate on small systems */
   job.count = sum->count;
   job.coefficients = sum->coefficients;
-  job.out = gark_data(out);
-  for (int term = 0; term < sum->count; term++) job.terms[term] = gark_data(sum->vectors[term]);
+  job.out = gark_data_in(space, out);
+  for (int term = 0; term < sum->count; term++)
+    job.terms[term] = gark_data_in(space, sum->vectors[term]);
   gark_run_kernel(space, combine_range, &job, 0, NULL);
 }
 
@@ -184,7 +158,8 @@ GARK_SIMD_CLONES static void norm_range(const void* data, sunindextype begin, su
 sunrealtype gark_norm_long(const GarkSpace* space, N_Vector x, N_Vector weights) {
   if (!space->contiguous) return N_VWrmsNorm(x, weights);
   sunrealtype squares = 0;
-  gark_run_kernel(space, norm_range, &(NormJob){gark_data(x), gark_data(weights)}, 1, &squares);
+  gark_run_kernel(space, norm_range,
+                  &(NormJob){gark_data_in(space, x), gark_data_in(space, weights)}, 1, &squares);
   return sqrt(squares / (sunrealtype)space->length);
 }
 

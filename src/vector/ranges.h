@@ -35,6 +35,11 @@ static inline sunrealtype* gark_data(N_Vector v) {
   return v->ops->nvgetarraypointer(v);
 }
 
+/* The same without a call for serial vectors, which may be short. */
+static inline sunrealtype* gark_data_in(const GarkSpace* space, N_Vector v) {
+  return space->serial ? NV_DATA_S(v) : gark_data(v);
+}
+
 /* The end of the chunk that starts at `at`. Chunks end on the cache lines of `data`; most vectors
  * of a sum start at the same offset in a line, so that keeps their loads from straddling two. */
 GARK_SIMD_INLINE sunindextype gark_chunk_end(const sunrealtype* data, sunindextype at,

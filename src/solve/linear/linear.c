@@ -1,4 +1,5 @@
 /* When to evaluate and to factor, and the solve. */
+#include "solve/linear/plan.h"
 #include <float.h>
 #include <math.h>
 
@@ -12,9 +13,6 @@
 /* The defaults are ARKStep's. */
 enum { SETUP_FREQUENCY = 20, JACOBIAN_FREQUENCY = 51 };
 static const sunrealtype gamma_drift = 0.2;
-
-/* The errors of many solves add up within the tolerance of one nonlinear solve. */
-static const sunrealtype share_of_tolerance = 0.1;
 
 static bool is_factored(const GarkLinear* linear) {
   return gark_needs_matrix(linear->plan.type);
@@ -233,12 +231,20 @@ int gark_linear_renew_jacobian(GarkLinear* linear, const GarkPoint* at) {
   return 0;
 }
 
+/* The errors of many solves add up within the tolerance of one nonlinear solve. Under a good
+ * preconditioner of our own choice a looser bound does, as Newton tests the result again. */
+static sunrealtype share_of_tolerance(const GarkLinear* linear) {
+  const bool ours =
+      linear->plan.factors == GARK_SOLVER_ILU && gark_linear_chooses_by_search(linear);
+  return ours && linear->use == GARK_FOR_NEWTON ? 10 : 0.1;
+}
+
 static int solve_by_driver(GarkLinear* linear, GarkSolveRequest* request, N_Vector b) {
   GarkProblem* problem = linear->term->problem;
   if (problem->work_limit > 0 && problem->work > problem->work_limit)
     return gark_retry(&problem->error, ARK_LSOLVE_FAIL, "the solves cost more than was allowed");
   GarkDriverRequest iteration = {.tolerance =
-                                     share_of_tolerance * request->tolerance *
+                                     share_of_tolerance(linear) * request->tolerance *
                                      gark_tolerance_factor(linear->tuning.tolerance_factor),
                                  .norm_factor = linear->tuning.norm_factor,
                                  .refines = request->iteration > 0};
@@ -291,10 +297,6 @@ int gark_linear_solve(GarkLinear* linear, const GarkPoint* at, GarkSolveRequest*
 
 bool gark_linear_is_direct(const GarkLinear* linear) {
   return linear->plan.type == SUNLINEARSOLVER_DIRECT;
-}
-
-bool gark_linear_is_dense(const GarkLinear* linear) {
-  return linear->plan.solver == GARK_SOLVER_DENSE;
 }
 
 bool gark_linear_is_bare_krylov(const GarkLinear* linear) {

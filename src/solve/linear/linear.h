@@ -50,9 +50,6 @@ int gark_linear_solve(GarkLinear* linear, const GarkPoint* at, GarkSolveRequest*
 /* Whether a solve is exact and ignores the tolerance, at->y and at->fy. After prepare. */
 bool gark_linear_is_direct(const GarkLinear* linear);
 
-/* Whether it is our own dense solver. After prepare. */
-bool gark_linear_is_dense(const GarkLinear* linear);
-
 /* Whether it iterates with no preconditioner. After prepare. */
 bool gark_linear_is_bare_krylov(const GarkLinear* linear);
 
