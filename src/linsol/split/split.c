@@ -12,13 +12,13 @@
 #include "linsol/split/reload.h"
 #include "linsol/split/renew.h"
 
-static const double round_off = 1e-14, default_least_stiffness = 0.1;
+static const double round_off = 1e-14, least_active_stiffness = 0.1;
 
 typedef enum { EMPTY, LOADED, FACTORED } Progress;
 
 typedef struct {
   sunindextype n;
-  double noise, least_stiffness;
+  double noise;
   Progress progress;
   SUNMatrix copy; /* by rows, of a matrix that cannot be used as it is */
   GarkRows rows;
@@ -149,8 +149,7 @@ static int factor(Split* self, double gamma, double least_stiffness) {
 }
 
 int gark_split_factor(SUNLinearSolver solver, sunrealtype gamma) {
-  Split* self = solver->content;
-  return factor(self, gamma, self->least_stiffness);
+  return factor(solver->content, gamma, least_active_stiffness);
 }
 
 int gark_split_solve(SUNLinearSolver solver, sunrealtype* b) {
@@ -192,10 +191,6 @@ void gark_split_set_noise(SUNLinearSolver solver, double noise) {
   ((Split*)solver->content)->noise = fmax(noise, round_off);
 }
 
-void gark_split_set_least_stiffness(SUNLinearSolver solver, double stiffness) {
-  ((Split*)solver->content)->least_stiffness = stiffness;
-}
-
 const GarkSplitDescription* gark_split_describe(SUNLinearSolver solver) {
   return &((const Split*)solver->content)->product.description;
 }
@@ -220,7 +215,7 @@ static SUNLinearSolver_Type get_type(SUNLinearSolver solver) {
 static int setup(SUNLinearSolver solver, SUNMatrix matrix) {
   Split* self = solver->content;
   GARK_TRY(finish(self, load(self, matrix, true), LOADED, EMPTY));
-  return factor(self, 1, self->product.description.exact ? 0 : self->least_stiffness);
+  return factor(self, 1, self->product.description.exact ? 0 : least_active_stiffness);
 }
 
 static int solve(SUNLinearSolver solver, SUNMatrix matrix, N_Vector x, N_Vector b,
@@ -257,10 +252,7 @@ SUNLinearSolver gark_split_create(sunindextype n, int threads, SUNContext contex
     free(self);
     return NULL;
   }
-  *self = (Split){.n = n,
-                  .noise = round_off,
-                  .least_stiffness = default_least_stiffness,
-                  .product.threads = threads};
+  *self = (Split){.n = n, .noise = round_off, .product.threads = threads};
   solver->content = self;
   solver->ops->gettype = get_type;
   solver->ops->setup = setup;

@@ -20,15 +20,13 @@ bool gark_is_split(SUNLinearSolver solver);
  * entries that agree so far are made equal, with each other and with those of the last load. */
 void gark_split_set_noise(SUNLinearSolver solver, double noise);
 
-/* A factor is skipped while gamma times its rate is below this. Zero keeps all. */
-void gark_split_set_least_stiffness(SUNLinearSolver solver, double stiffness);
-
 /* Takes in a sparse J: CSR or, more slowly, CSC, in any order, with or without its diagonal. The
  * pattern is analysed only when it differs from the last one, and a load is several times quicker
  * when only entries within cells have changed. J must stay as it is until the next load. */
 int gark_split_load(SUNLinearSolver solver, SUNMatrix jacobian);
 
-/* Chooses the active factors, and factors those whose values or gamma have changed. */
+/* Chooses the active factors, and factors those whose values or gamma have changed. A factor is
+ * skipped while gamma times its rate is below 0.1. */
 int gark_split_factor(SUNLinearSolver solver, sunrealtype gamma);
 
 /* Overwrites the n values at b with the solution. */

@@ -209,7 +209,6 @@ SUNMatrix model_jacobian(Model* model, unsigned terms) {
 
 SUNLinearSolver loaded_split(SUNMatrix jacobian) {
   SUNLinearSolver solver = gark_split_create(SM_ROWS_S(jacobian), 1, test_context());
-  gark_split_set_least_stiffness(solver, 0);
   assert_ok(gark_split_load(solver, jacobian));
   return solver;
 }

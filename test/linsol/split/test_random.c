@@ -52,10 +52,18 @@ static void add_product(double* x, double scale, SUNMatrix matrix, const double*
   for (sunindextype i = 0; i < view.n; i++) x[i] += scale * work[i];
 }
 
+/* Just large enough that no factor is skipped, but for one that holds only round-off. */
+static double gamma_for_all_factors(const GarkSplitDescription* found) {
+  double gamma = 0;
+  for (int k = 0; k < found->factors; k++)
+    if (found->factor[k].rate > 1e-9) gamma = fmax(gamma, 0.11 / found->factor[k].rate);
+  return gamma;
+}
+
 static void assert_consistent(SUNLinearSolver solver, SUNMatrix jacobian, const double* b) {
   const GarkSplitDescription* found = gark_split_describe(solver);
   const size_t n = SM_ROWS_S(jacobian);
-  const double gamma = 1e-4;
+  const double gamma = gamma_for_all_factors(found);
   double *x = calloc(2 * n, sizeof *x), *work = x + n;
   add_product(x, -1, jacobian, b, work);
   for (int k = 0; k < found->factors; k++) add_product(x, 1, gark_split_matrix(solver, k), b, work);
@@ -64,9 +72,12 @@ static void assert_consistent(SUNLinearSolver solver, SUNMatrix jacobian, const 
   memcpy(x, b, n * sizeof *x);
   assert_ok(gark_split_factor(solver, gamma));
   assert_ok(gark_split_solve(solver, x));
-  for (int k = found->factors - 1; k >= 0; k--)
+  double round_off = 1e-13; /* each factor magnifies it by its norm */
+  for (int k = found->factors - 1; k >= 0; k--) {
     add_product(x, -gamma, gark_split_matrix(solver, k), x, work);
-  for (size_t i = 0; i < n; i++) assert_near(x[i], b[i], 1e-11);
+    round_off *= 1 + gamma * found->factor[k].rate;
+  }
+  for (size_t i = 0; i < n; i++) assert_near(x[i], b[i], fmin(round_off, 1e-6));
   free(x);
 }
 

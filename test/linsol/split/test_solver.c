@@ -9,7 +9,8 @@
 #include "linsol/matrix.h"
 #include "model.h"
 
-static const double gamma_h = 0.05;
+/* Large enough that no factor is skipped. */
+static const double gamma_h = 0.125;
 
 static void solve_densely(Model* model, unsigned terms, double gamma, double* b) {
   SUNMatrix jacobian = model_jacobian(model, terms);
@@ -72,7 +73,6 @@ static void one_band_is_solved_exactly(void** state) {
 static void a_factor_that_is_not_stiff_is_skipped(void** state) {
   (void)state;
   Case self = case_create((Recipe){.size = {13, 11}, .species = 2});
-  gark_split_set_least_stiffness(self.solver, 0.1);
   assert_ok(gark_split_factor(self.solver, 0.01));
   assert_solves(&self, 0.01, (unsigned[]){1, 2, 0});
   assert_false(self.found->factor[2].active);
