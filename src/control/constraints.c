@@ -45,6 +45,18 @@ static void correct(const GarkConstraints* constraints, const GarkProblem* probl
   gark_add(&problem->space, 1, y, STRICT_MARGIN / 6, change, y);
 }
 
+static sunrealtype violation_of(const GarkProblem* problem, N_Vector broken, N_Vector y) {
+  N_VProd(broken, y, problem->spare[1]);
+  return gark_norm(&problem->space, problem->spare[1], problem->weights);
+}
+
+void gark_constraints_mend_output(const GarkConstraints* constraints, const GarkProblem* problem,
+                                  N_Vector y) {
+  N_Vector broken = problem->spare[0];
+  if (!constraints->signs || N_VConstrMask(constraints->signs, y, broken)) return;
+  if (violation_of(problem, broken, y) <= 1) correct(constraints, problem, broken, y);
+}
+
 /* The step need only reach the boundary, or pass it by what can be corrected. */
 static sunrealtype reduction(const GarkProblem* problem, const GarkLeg* leg, N_Vector broken,
                              N_Vector y, sunrealtype violation) {
@@ -63,8 +75,7 @@ int gark_constraints_enforce(GarkConstraints* constraints, GarkProblem* problem,
     constraints->correction_sum = 0;
     return 0;
   }
-  N_VProd(broken, solution, problem->spare[1]);
-  const sunrealtype violation = gark_norm(&problem->space, problem->spare[1], problem->weights);
+  const sunrealtype violation = violation_of(problem, broken, solution);
   if (violation > CORRECTABLE) {
     remedy->factor = reduction(problem, leg, broken, solution, violation);
     return gark_retry(&problem->error, ARK_CONSTR_FAIL,

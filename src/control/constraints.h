@@ -28,4 +28,8 @@ typedef struct {
 int gark_constraints_enforce(GarkConstraints* constraints, GarkProblem* problem, const GarkLeg* leg,
                              N_Vector solution, bool retried, GarkRemedy* remedy);
 
+/* Moves an interpolated output onto the bounds, unless it is more than a tolerance beyond them. */
+void gark_constraints_mend_output(const GarkConstraints* constraints, const GarkProblem* problem,
+                                  N_Vector y);
+
 #endif

@@ -37,6 +37,12 @@ static int arrive_at_stop_time(GarkRun* run) {
   return ARK_TSTOP_RETURN;
 }
 
+static int write_output(GarkRun* run, const GarkCall* call) {
+  GARK_TRY(gark_dense_state(&run->dense, call->t, call->yout));
+  gark_constraints_mend_output(&run->constraints, &run->problem, call->yout);
+  return 0;
+}
+
 /* The code of the earliest event up to the current time, or GO_ON. */
 static int next_event(GarkRun* run, GarkCall* call) {
   const sunrealtype fuzz = gark_time_fuzz(&run->timeline, &run->size);
@@ -53,12 +59,13 @@ static int next_event(GarkRun* run, GarkCall* call) {
     GARK_TRY(gark_roots_search(&run->roots, &run->dense, end, call->yout, &found));
     if (found) {
       call->t = run->roots.time;
+      gark_constraints_mend_output(&run->constraints, &run->problem, call->yout);
       return ARK_ROOT_RETURN;
     }
   }
   const bool step_is_unseen = call->one_step && lead_of(run, run->timeline.returned_time) < -fuzz;
   if (!stops && !at_tout && !step_is_unseen) return GO_ON;
-  GARK_TRY(gark_dense_state(&run->dense, call->t, call->yout));
+  GARK_TRY(write_output(run, call));
   return stops ? arrive_at_stop_time(run) : ARK_SUCCESS;
 }
 
@@ -91,8 +98,7 @@ static int step_to_event(GarkRun* run, GarkCall* call) {
     GARK_TRY(status);
     status = next_event(run, call);
     /* A step may be too short to show in the time's last digits. */
-    if (status == GO_ON && call->one_step)
-      return gark_dense_state(&run->dense, call->t, call->yout);
+    if (status == GO_ON && call->one_step) return write_output(run, call);
   }
   return status;
 }

@@ -92,8 +92,31 @@ static void corrections_do_not_hide_a_solution_that_leaves(void** state) {
   N_VDestroy(y);
 }
 
+/* The interpolant of a steep front swings below zero ahead of it. */
+static void a_run_can_restart_from_any_output(void** state) {
+  (void)state;
+  double decay = 0;
+  N_Vector y = N_VNew_Serial(CELLS, test_context());
+  N_VConst(0, y);
+  NV_Ith_S(y, 0) = 1;
+  GARKStep step = GARKStepCreate(1, &(GARKPartition){spread, GARK_IMPLICIT}, 0, y, test_context());
+  assert_ok(GARKStepSetUserData(step, &decay));
+  N_VConst(1, y);
+  assert_ok(GARKStepSetConstraints(step, y));
+  for (int output = 1; output <= 200; output++) {
+    sunrealtype t = 0;
+    assert_ok(GARKStepEvolve(step, 0.02 * output, y, &t, ARK_NORMAL));
+    assert_between(N_VMin(y), 0, 1);
+    if (output % 50 == 0) assert_ok(GARKStepReset(step, t, y));
+  }
+  assert_near(NV_Ith_S(y, 0), released(0, 4, 0), 1e-3);
+  GARKStepFree(&step);
+  N_VDestroy(y);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
+      cmocka_unit_test(a_run_can_restart_from_any_output),
       cmocka_unit_test(a_release_into_clean_cells_costs_no_more_steps),
       cmocka_unit_test(nor_does_a_decay_far_below_the_tolerance),
       cmocka_unit_test(corrections_do_not_hide_a_solution_that_leaves)};
