@@ -60,6 +60,7 @@ int gark_tolerances_weigh(GarkTolerances* tolerances, GarkProblem* problem, sunr
                           N_Vector y) {
   sunrealtype norm = 0;
   GARK_TRY(weigh(&tolerances->state, tolerances->relative, problem, t, y, problem->weights, &norm));
+  problem->state_norm = norm;
   const sunrealtype rounding = SUN_UNIT_ROUNDOFF * norm;
   tolerances->scale_factor = rounding > 1 ? 2 * rounding : 1;
   if (rounding > 1 && !problem->fixed_step)

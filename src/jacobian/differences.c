@@ -218,8 +218,12 @@ int gark_differences_times(const GarkDifferences* differences, const GarkPoint* 
     N_VConst(0, out);
     return 0;
   }
-  /* A nonlinear f moves by the tolerance, and an affine one by the size of the state. */
-  sunrealtype step = (is_affine(differences) ? fmax(1, N_VMaxNorm(at->y)) : 1) / size;
+  /* A nonlinear f moves by the tolerance, unless round-off would then swamp the difference. An
+   * affine one moves by the size of the state. */
+  sunrealtype step =
+      fmax(1, is_affine(differences) ? N_VMaxNorm(at->y)
+                                     : sqrt(SUN_UNIT_ROUNDOFF) * problem->state_norm) /
+      size;
   int status = difference_along(differences, at, step, v, out);
   if (status <= 0) return status;
   step = 0.1 / gark_norm(&problem->space, v, problem->weights);

@@ -31,6 +31,7 @@ typedef struct {
   GarkError error;
   void* user_data;
   N_Vector weights;
+  sunrealtype state_norm;    /* of the state from which the weights were made */
   N_Vector residual_weights; /* NULL when they equal the weights */
   N_Vector constraints;      /* the stepper's, as of its last preparation, or NULL */
   /* Any solver may overwrite these, and Jacobian callbacks receive them. */
