@@ -13,6 +13,9 @@ static const sunrealtype HEAVY_SHARE = 0.2;
 /* A merged trial is broken off at this many times its expected work. */
 static const double OVERRUN = 2;
 
+/* Steps that change the state by fewer than this many times their error get nowhere. */
+static const sunrealtype CRAWL = 30;
+
 /* Binding a method and allocating its solver, whatever the size of the problem. */
 static const double BUILDING_WORK = 5e4;
 
@@ -187,12 +190,20 @@ static sunrealtype error_constant(int order) {
   return CONSTANTS[order - 1];
 }
 
-/* A mode that the split keeps unstable roughens the solution, so a large gain is understated. */
+/* A mode that the split keeps alive roughens the solution, and so hides the gain. But a step that
+ * accuracy limits changes the state by far more than its error. */
+static bool crawls(const GarkProblem* problem, const GarkHistory* history, int steps,
+                   sunrealtype error) {
+  gark_add(&problem->space, 1, history->states[0], -1, history->states[steps], problem->spare[0]);
+  return gark_norm(&problem->space, problem->spare[0], problem->weights) < CRAWL * steps * error;
+}
+
 static sunrealtype possible_gain(GarkMerging* merging, sunrealtype error) {
   const GarkProblem* problem = problem_of(merging);
   const GarkHistory* history = merging->split->history;
   const int order = gark_scheme_order(merging->split) < 2 ? 2 : gark_scheme_order(merging->split);
   if (order > 4 || history->count <= order) return 0;
+  if (!gark_is_merged(&merging->ledger) && crawls(problem, history, order, error)) return INFINITY;
   gark_history_evaluate(history, order + 1, history->times[0], order, problem->spare[0]);
   const sunrealtype h = fabs(history->times[0] - history->times[order]) / order;
   const sunrealtype expected = error_constant(order - 1) * pow(h, order) *
