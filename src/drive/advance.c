@@ -154,6 +154,8 @@ static void commit(GarkRun* run, const GarkTrial* trial) {
     gark_scheme_forget(scheme);
   else
     gark_scheme_carry(scheme);
+  if (run->timeline.has_stop_time && trial->leg.end == run->timeline.stop_time)
+    gark_w_expect_jump(&scheme->w);
   run->timeline.carry = trial->carry;
   run->timeline.last_h = trial->leg.h;
   run->error_sum += trial->norms.total;

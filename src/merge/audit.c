@@ -16,6 +16,10 @@ enum { MOST_ACQUITTALS = 2 };
 /* With the true Jacobian, a W-method's x is its estimate. It must not fail by a hair. */
 static const sunrealtype W_LENIENCE = 0.5;
 
+/* A matrix that is far too stiff holds the state still, and x is then this part of the change that
+ * the step has missed. */
+static const sunrealtype W_PART = 0.2;
+
 /* The unseen error that may add up while the solution changes by its own size. */
 static const sunrealtype PER_CHANGE = 10;
 
@@ -112,14 +116,15 @@ static int defect_of_halves(const GarkAudited* step, sunrealtype gamma, N_Vector
   return 0;
 }
 
-/* The local error that is no worse than any integrator's. */
-static sunrealtype allowance_of(const GarkAudited* step) {
+/* The local error that is no worse than any integrator's. Only a doubt is worth all of the sum. */
+static sunrealtype allowance_of(const GarkAudited* step, bool doubts) {
   const GarkProblem* problem = step->scheme->problem;
+  const sunrealtype seen = (gark_is_w(step->scheme) ? W_LENIENCE / W_PART : 1) * step->estimate;
+  if (!doubts) return seen;
   N_Vector change = step->scheme->work;
   gark_add(&problem->space, 1, step->solution, -1, step->leg->y, change);
   const sunrealtype size = gark_norm(&problem->space, step->solution, problem->weights);
-  return step->estimate +
-         PER_CHANGE * gark_norm(&problem->space, change, problem->weights) / (1 + size);
+  return seen + PER_CHANGE * gark_norm(&problem->space, change, problem->weights) / (1 + size);
 }
 
 static GarkDrift gather(GarkDrift drift, sunrealtype unseen, sunrealtype h) {
@@ -140,7 +145,7 @@ static GarkDrift acquit(GarkDrift drift, sunrealtype h) {
 /* Writes r, and gives the gamma of its matrix and the part of the step whose error x holds. */
 static int find_defect(const GarkAudited* step, N_Vector defect, GarkPoint* at, sunrealtype* part) {
   GarkScheme* scheme = step->scheme;
-  *part = gark_is_w(scheme) ? 1 : diagonal_of(step);
+  *part = gark_is_w(scheme) ? W_PART : diagonal_of(step);
   const sunrealtype diagonal = gark_is_w(scheme) ? scheme->w.method->gamma : *part;
   *at = (GarkPoint){step->leg->end, diagonal * step->leg->h, step->solution, NULL};
   if (gark_is_w(scheme)) return gark_w_defect(&scheme->w, step->leg, W_LENIENCE, defect);
@@ -156,7 +161,7 @@ int gark_audit_step(GarkAudit* audit, const GarkAudited* step, GarkFinding* find
 
   const sunrealtype patience = ldexp(DOUBT, audit->strict ? 0 : audit->drift.acquittals);
   const bool doubts = step->wary || audit->drift.unseen > patience;
-  const sunrealtype allowance = doubts ? allowance_of(step) : step->estimate;
+  const sunrealtype allowance = allowance_of(step, doubts);
   const sunrealtype limit = pow(TIGHTENING, audit->drift.strikes);
   const sunrealtype aim = doubts ? fmin(limit, part * allowance) : limit;
   if (doubts || audit->strict) unsplit->discount = 0;

@@ -10,6 +10,9 @@ static const sunrealtype TIME_INCREMENT = 0x1p-10;
 /* The error, in tolerances, that an iterative solve may leave. Later stages magnify it. */
 static const sunrealtype SOLVE_TOLERANCE = 0.01;
 
+/* A kink of this many times what the last steps foretell is a jump. */
+static const sunrealtype SURPRISE = 30;
+
 enum { SHARED_VECTORS = 5 };
 
 int gark_w_allocate(GarkWStep* step, bool estimates) {
@@ -23,7 +26,7 @@ int gark_w_allocate(GarkWStep* step, bool estimates) {
   step->addend = *next++, step->kink = *next++;
   for (int part = 0; part < step->partitions->count; part++) step->parts[part].rate = *next++;
   step->estimates = estimates;
-  step->tried_time = NAN;
+  step->tried_time = step->smooth_end = NAN;
   return 0;
 }
 
@@ -31,6 +34,10 @@ void gark_w_release(GarkWStep* step) {
   gark_block_free(&step->block);
   *step =
       (GarkWStep){.method = step->method, .problem = step->problem, .partitions = step->partitions};
+}
+
+void gark_w_expect_jump(GarkWStep* step) {
+  step->smooth_end = NAN;
 }
 
 static bool mass_varies(const GarkWStep* step) {
@@ -94,15 +101,22 @@ static GarkPoint activate(const GarkWStep* step, int part, const GarkLeg* leg) {
   return at;
 }
 
+static void note_attempt(GarkWStep* step, const GarkLeg* leg) {
+  step->retries = leg->t == step->tried_time ? step->retries + 1 : 0;
+  step->tried_time = leg->t;
+  step->smooth_end = leg->end;
+  if (step->retries == 0)
+    step->past_kinks[1] = step->past_kinks[0], step->past_kinks[0] = step->tried_kink;
+  step->tried_kink = (GarkKink){0, leg->h};
+}
+
 static int refresh_matrices(GarkWStep* step, const GarkLeg* leg, bool aside) {
-  if (!aside) {
-    step->retries = leg->t == step->tried_time ? step->retries + 1 : 0;
-    step->tried_time = leg->t;
-  }
+  const bool continues = leg->t == step->smooth_end;
+  if (!aside) note_attempt(step, leg);
   for (int part = 0; part < step->partitions->count; part++) {
     if (!step->partitions->implicit[part]) continue;
     const GarkPoint at = activate(step, part, leg);
-    const GarkOccasion occasion = {aside, step->parts[part].timed, step->retries};
+    const GarkOccasion occasion = {aside, step->parts[part].timed, continues, step->retries};
     GARK_TRY(gark_linear_refresh(step->partitions->implicit[part]->linear, &at, occasion));
   }
   return 0;
@@ -142,9 +156,26 @@ static int solve(GarkWStep* step, const GarkLeg* leg, sunrealtype weight, N_Vect
   return gark_mass_solve(problem->mass, leg->t, SOLVE_TOLERANCE, x);
 }
 
-static int measure_roughness(GarkWStep* step, const GarkLeg* leg) {
+static bool is_foretold(const GarkWStep* step, GarkKink kink) {
+  for (int k = 0; k < 2; k++) {
+    const GarkKink* past = &step->past_kinks[k];
+    if (past->norm > 0 && kink.norm <= SURPRISE * past->norm * pow(fmax(kink.h / past->h, 1), 4))
+      return true;
+  }
+  return false;
+}
+
+/* Stiffness damps what a kink does to the solution. But a jump may end the stiffness that P holds.
+ */
+static int measure_roughness(GarkWStep* step, const GarkLeg* leg, bool aside) {
   const GarkProblem* problem = step->problem;
   gark_scale(&problem->space, step->method->gamma * leg->h, step->kink, step->kink);
+  step->roughness = gark_norm(&problem->space, step->kink, gark_residual_weights(problem));
+  if (!aside) step->tried_kink.norm = step->roughness;
+  if (!aside && !is_foretold(step, step->tried_kink)) {
+    gark_w_expect_jump(step);
+    return 0;
+  }
   GARK_TRY(solve(step, leg, 0, step->kink));
   step->roughness = gark_norm(&problem->space, step->kink, problem->weights);
   return 0;
@@ -216,7 +247,7 @@ static int begin_step(GarkWStep* step, const GarkLeg* leg, bool aside) {
   step->known = true;
   step->roughness = 0;
   GARK_TRY(refresh_matrices(step, leg, aside));
-  return timed > 0 && step->estimates ? measure_roughness(step, leg) : 0;
+  return timed > 0 && step->estimates ? measure_roughness(step, leg, aside) : 0;
 }
 
 int gark_w_stages(GarkWStep* step, const GarkLeg* leg, bool aside) {

@@ -16,6 +16,11 @@ typedef struct {
   bool timed;     /* it changes during the step */
 } GarkWPart;
 
+/* The norm of an attempt's kink before any solve, and the attempt's size. */
+typedef struct {
+  sunrealtype norm, h;
+} GarkKink;
+
 /* Start from zeros and the first three fields. */
 typedef struct {
   const GarkWMethod* method;
@@ -32,15 +37,20 @@ typedef struct {
   GarkWPart parts[GARK_MAX_PARTITIONS];
   bool known; /* `start` already belongs to the next step */
   sunrealtype roughness;
+  GarkKink tried_kink, past_kinks[2]; /* of the last attempt, and of the steps before it */
 
   sunrealtype tried_time; /* the start of the last attempt that advanced the run */
   int retries;            /* from there */
+  sunrealtype smooth_end; /* that attempt's end, or a NaN if f may have jumped by then */
 } GarkWStep;
 
 int gark_w_allocate(GarkWStep* step, bool estimates);
 
 /* Keeps the first three fields. */
 void gark_w_release(GarkWStep* step);
+
+/* Says that f may be another from the end of the last step on. */
+void gark_w_expect_jump(GarkWStep* step);
 
 /* Computes the u_i. A leg `aside` serves an output, and leaves the Jacobians as they are. */
 int gark_w_stages(GarkWStep* step, const GarkLeg* leg, bool aside);

@@ -31,11 +31,17 @@ static int find_linearity(GarkLinear* linear, const GarkPoint* at) {
   return gark_differences_test_affine(&linear->jacobian.differences, at->t, at->y, &watch->affine);
 }
 
-/* The test of linearity is no proof, so a step that keeps failing renews even such a Jacobian. */
+/* The last error test does not vouch for the matrix. */
+static bool is_in_doubt(const GarkLinear* linear, GarkOccasion occasion) {
+  return !occasion.continues || linear->term->problem->fixed_step;
+}
+
+/* The test of linearity is no proof, and f may switch between two steps. */
 static bool is_steady(const GarkLinear* linear, GarkOccasion occasion) {
   const GARKLinearity linearity = linear->term->linearity;
-  if (occasion.retries > 1 || (linearity == GARK_NONLINEAR && !linear->watch.affine)) return false;
-  return linearity == GARK_LINEAR_CONSTANT || !occasion.timed;
+  if (linearity == GARK_LINEAR_CONSTANT) return occasion.retries < 2;
+  return (linearity == GARK_LINEAR || linear->watch.affine) && !linear->watch.timed &&
+         !is_in_doubt(linear, occasion);
 }
 
 static void choose_increments(GarkLinear* linear, const GarkPoint* at) {
@@ -63,6 +69,7 @@ static int watch_lines(GarkLinear* linear, const GarkSplitProbe* probe, sunrealt
   double drift = 0;
   GARK_TRY(gark_split_check_lines(linear->slots[0].factors.solver, probe, gamma, &drift));
   *moved = !(drift < LARGE_DRIFT);
+  watch->drift_rate = drift / fabs(gamma);
   watch->rest =
       drift < NO_DRIFT ? (watch->rest < LONGEST_REST ? 2 * watch->rest + 1 : watch->rest) : 0;
   watch->lines_due = steps_of(linear) + 1 + watch->rest;
@@ -111,22 +118,26 @@ static bool renews_in_part(const GarkLinear* linear, GarkOccasion occasion) {
 
 /* Factors that are dear are kept for as long as they serve. */
 static bool is_due(GarkLinear* linear, const GarkPoint* at, GarkOccasion occasion) {
-  return occasion.retries > 0 || linear->term->problem->fixed_step ||
-         !gark_linear_setup_is_expensive(linear) ||
+  return is_in_doubt(linear, occasion) || !gark_linear_setup_is_expensive(linear) ||
          steps_of(linear) - linear->evaluation.step >= LONGEST_REST / 2 ||
          gark_linear_needs_setup(linear, linear->evaluation.t, at->gamma);
 }
 
 static int renew_if_due(GarkLinear* linear, const GarkPoint* at, GarkOccasion occasion) {
   GARK_TRY(find_linearity(linear, at));
+  linear->watch.timed |= occasion.timed;
+  /* A change that was nothing to a short step may matter to a long one. */
+  if (linear->watch.drift_rate * fabs(at->gamma) >= LARGE_DRIFT) occasion.continues = false;
   if (!linear->evaluation.valid || linear->evaluation.t == at->t || is_steady(linear, occasion))
     return 0;
   bool stale = false;
   if (renews_in_part(linear, occasion))
-    GARK_TRY(renew_in_part(linear, at, occasion.retries > 0, &stale));
+    GARK_TRY(renew_in_part(linear, at, is_in_doubt(linear, occasion), &stale));
   else
     stale = is_due(linear, at, occasion);
-  if (stale) gark_linear_invalidate(linear);
+  if (!stale) return 0;
+  gark_linear_invalidate(linear);
+  linear->watch.drift_rate = 0;
   return 0;
 }
 

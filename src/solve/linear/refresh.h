@@ -6,9 +6,10 @@
 #include "solve/linear/linear.h"
 
 typedef struct {
-  bool aside;  /* the step serves an output, and must not change the run */
-  bool timed;  /* f depends on time */
-  int retries; /* earlier attempts from this state */
+  bool aside;     /* the step serves an output, and must not change the run */
+  bool timed;     /* f depends on time */
+  bool continues; /* from an attempt that stood, and f cannot have jumped since that began */
+  int retries;    /* earlier attempts from this state */
 } GarkOccasion;
 
 /* Before each attempt: renews what is due, and factors for at->gamma. */

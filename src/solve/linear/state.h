@@ -51,8 +51,10 @@ typedef struct {
 /* What gark_linear_refresh has learnt, and the counts of steps at which it looks again. */
 typedef struct {
   bool started, affine;
+  bool timed; /* f has changed with time in some step */
   long lines_due, blocks_due, increments_due;
-  int rest; /* steps between two looks at the lines */
+  double drift_rate; /* of the lines at the last look, per unit of gamma */
+  int rest;          /* steps between two looks at the lines */
   double increments[GARK_SPLIT_MAX_SPECIES];
 } GarkWatch;
 
