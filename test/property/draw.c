@@ -3,21 +3,9 @@
 
 #include <math.h>
 
-#include "support/check.h"
+#include "property/random.h"
 
 enum { MAX_SPECIES = 8 };
-
-static int whole(uint64_t* random, int low, int high) {
-  return (int)floor(test_random(random, low, high + 1));
-}
-
-static bool chance(uint64_t* random, double probability) {
-  return test_random(random, 0, 1) < probability;
-}
-
-static double log_uniform(uint64_t* random, double low, double high) {
-  return exp(test_random(random, log(low), log(high)));
-}
 
 static Reaction* add_reaction(Network* network, int from, int to, int part) {
   assert_true(network->reaction_count < MAX_REACTIONS);
@@ -160,18 +148,8 @@ static void draw_diffusion(uint64_t* random, Network* network) {
   }
 }
 
-/* Neighbouring states of a linear generator give related numbers, so the seed is scrambled. */
-static uint64_t first_state(Family family, long seed) {
-  uint64_t state = (uint64_t)seed * FAMILY_COUNT + family;
-  for (int round = 0; round < 3; round++) {
-    test_random(&state, 0, 1);
-    state ^= state >> 29U;
-  }
-  return state;
-}
-
 void draw_network(Family family, long seed, Network* network) {
-  uint64_t random = first_state(family, seed);
+  uint64_t random = scrambled((uint64_t)seed * FAMILY_COUNT + family);
   *network = (Network){0};
   draw_settings(&random, network);
   switch (family) {

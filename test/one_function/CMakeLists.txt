@@ -1,0 +1,5 @@
+add_library(gark_test_tile STATIC tile.c)
+gark_set_warnings(gark_test_tile)
+target_link_libraries(gark_test_tile PUBLIC gark_test_support)
+gark_add_tests(gark_test_tile gark_test_sheet)
+gark_watch_allocations(test_one_function_faults)
