@@ -19,7 +19,7 @@ void gark_tiny_load(GarkTinyLu* lu, SUNLinearSolver dense, SUNMatrix matrix) {
 /* Each sum takes the newest unknown last, so that the rest of it need not wait. */
 void gark_tiny_solve(const GarkTinyLu* lu, sunrealtype* b) {
   const int n = lu->order;
-  sunrealtype z[GARK_TINY_ORDER];
+  sunrealtype z[GARK_TINY_ORDER] = {0};
   for (int i = 0; i < n; i++) {
     sunrealtype sum = b[lu->rows[i]];
     for (int j = 0; j < i; j++) sum -= lu->factors[j * n + i] * z[j];

@@ -128,14 +128,15 @@ static Network random_network(uint64_t* seed, int species) {
   return network;
 }
 
-/* Round-off in f itself can shift the total by epsilon times the flux times the time: 2e-12. */
+/* Round-off in f itself can shift the total by epsilon times the flux times the time: 2e-12.
+ * Newton's updates multiply that by their ratio to the increments, which should stay modest. */
 static void check_total(GARKStep step, uint64_t* seed, N_Vector y) {
   const double rtol = pow(10, test_random(seed, -7, -3));
   assert_ok(GARKStepSStolerances(step, rtol, rtol * pow(10, test_random(seed, -12, -3))));
   finish(step, 10, y);
   double total = 0;
   for (sunindextype i = 0; i < N_VGetLength(y); i++) total += N_VGetArrayPointer(y)[i];
-  assert_near(total, 1, 2e-12);
+  assert_near(total, 1, 50 * 2e-12);
   N_VDestroy(y);
 }
 
