@@ -5,6 +5,7 @@
 #include "control/initial_step.h"
 #include "control/rounding.h"
 #include "drive/attempt.h"
+#include "drive/prepare.h"
 #include "drive/restart.h"
 #include "drive/retry.h"
 
@@ -202,6 +203,7 @@ static int take_step(GarkRun* run, sunrealtype tout) {
   const sunrealtype room = run->timeline.has_stop_time
                                ? fabs(run->timeline.stop_time - gark_now(&run->timeline))
                                : INFINITY;
+  GARK_TRY(gark_run_notice_split(run));
   GARK_TRY(plan_size(run, tout, room));
   gark_dense_drop_sliver(&run->dense, fmin(run->size.next, room));
 

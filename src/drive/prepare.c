@@ -63,6 +63,11 @@ static int prepare_audit_and_merging(GarkRun* run) {
   return status;
 }
 
+int gark_run_notice_split(GarkRun* run) {
+  const bool known = run->merging.possible || run->audit.strict;
+  return !known && gark_scheme_is_split(&run->method) ? prepare_audit_and_merging(run) : 0;
+}
+
 int gark_run_prepare(GarkRun* run) {
   GarkProblem* problem = &run->problem;
   problem->fixed_step = run->size.options.fixed > 0;

@@ -7,4 +7,7 @@
 /* Allocates and initialises whatever the present options need. */
 int gark_run_prepare(GarkRun* run);
 
+/* Before each step: a matrix that was exact turns into a split one when f gains new couplings. */
+int gark_run_notice_split(GarkRun* run);
+
 #endif

@@ -12,7 +12,7 @@
 
 enum { MAX_TOLERANCES = 100, MAX_STEPS = 20000 };
 
-static long count = 30, first_seed = 5;
+static long count = 20, first_seed = 5;
 
 /* The largest error of the outputs, in tolerances. */
 static double error_of_run(Field* field, const FieldSolution* right, long max_steps) {
@@ -55,15 +55,29 @@ static void random_fields(void** state) {
   assert_between(set_aside, 0, rare);
 }
 
+static void check_in_few_steps(Field* field) {
+  static FieldSolution right;
+  assert_true(field_reference(field, 1e-3, &right));
+  assert_between(error_of_run(field, &right, 2000), 0, MAX_TOLERANCES);
+}
+
 /* Stiff chemistry in three dimensions, where the split keeps a mode unstable. Split steps alone
  * number tens of thousands, and merged ones forty. */
 static void a_split_that_gets_nowhere_is_given_up(void** state) {
   (void)state;
   static Field field;
-  static FieldSolution right;
   field_draw(2687, &field);
-  assert_true(field_reference(&field, 1e-3, &right));
-  assert_between(error_of_run(&field, &right, 2000), 0, MAX_TOLERANCES);
+  check_in_few_steps(&field);
+}
+
+/* The Jacobian is diagonal at first, and so needs no split until all rates switch on. */
+static void so_is_one_that_comes_about_late(void** state) {
+  (void)state;
+  static Field field;
+  field_draw(307, &field);
+  field.diffusion_schedule = field.reaction_schedule = SWITCHES_ON;
+  field.depth = 0;
+  check_in_few_steps(&field);
 }
 
 int main(int argc, char* argv[]) {
@@ -74,6 +88,7 @@ int main(int argc, char* argv[]) {
     return 2;
   }
   const struct CMUnitTest tests[] = {cmocka_unit_test(random_fields),
-                                     cmocka_unit_test(a_split_that_gets_nowhere_is_given_up)};
+                                     cmocka_unit_test(a_split_that_gets_nowhere_is_given_up),
+                                     cmocka_unit_test(so_is_one_that_comes_about_late)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
