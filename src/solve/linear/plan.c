@@ -39,8 +39,7 @@ int gark_linear_search(GarkLinear* linear, sunrealtype t, N_Vector y) {
 static bool found_is_worth_factoring(const GarkLinear* linear) {
   const GarkJacobian* jacobian = &linear->jacobian;
   const GarkSpace* space = &linear->term->problem->space;
-  if (!gark_jacobian_is_found(jacobian) || linear->term->problem->mass ||
-      jacobian->differences.found.outcome.dense_row_count > 0)
+  if (linear->term->problem->mass || jacobian->differences.found.outcome.dense_row_count > 0)
     return false;
   const GarkFactorWork direct = gark_klu_work(jacobian->matrix);
   return gark_factoring_pays(direct, GARK_TYPICAL_ITERATIONS *
@@ -66,8 +65,11 @@ bool gark_linear_splits(const GarkLinear* linear) {
 static GarkSolverKind default_solver(const GarkLinear* linear) {
   const GarkSpace* space = &linear->term->problem->space;
   if (default_must_iterate(linear)) return GARK_SOLVER_SPGMR;
-  if (gark_linear_chooses_by_search(linear))
-    return found_is_worth_factoring(linear) ? GARK_SOLVER_LINES : GARK_SOLVER_SPGMR;
+  if (gark_linear_chooses_by_search(linear)) {
+    if (!gark_jacobian_is_found(&linear->jacobian)) return GARK_SOLVER_SPGMR;
+    /* Flexible GMRES saves one solve with the preconditioner, of the few that it takes. */
+    return found_is_worth_factoring(linear) ? GARK_SOLVER_LINES : GARK_SOLVER_SPFGMR;
+  }
   if (!gark_jacobian_is_given(&linear->jacobian)) return GARK_SOLVER_DENSE;
   SUNMatrix matrix = linear->jacobian.matrix;
   if (!matrix)
