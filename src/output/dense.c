@@ -23,8 +23,8 @@ static const sunrealtype CHECK_FRACTION = 0.45;
 static const sunrealtype WIDEST_SPACING = 3;
 
 /* Steps that grow fast leave a cluster of nodes. The polynomial and its last term are then mostly
- * rounding, and that term may vanish by chance. */
-static const sunrealtype LARGEST_MAGNIFICATION = 1e3;
+ * the errors of those nodes, magnified, and that term may vanish by chance. */
+static const sunrealtype LARGEST_MAGNIFICATION = 100;
 
 static const sunrealtype SLIVER = 0.02;
 
