@@ -9,7 +9,7 @@
 /* A stiff slope that is evaluated, not carried, holds the last solve's error times the stiffness.
  * That looks like a jump, but the step and its estimate damp it. So the roughness of such a step
  * counts up to this multiple of the estimate only. */
-static const sunrealtype FRESH_ROUGHNESS = 400;
+static const sunrealtype FRESH_ROUGHNESS = 2000;
 
 static sunrealtype time_of(const GarkPlanStage* stage, const GarkLeg* leg) {
   /* t + h could pass a stop time by a rounding error. */

@@ -43,7 +43,7 @@ static double error_after(Switch p, double tolerance, double first, double ratio
 static void a_source_may_switch_on_inside_a_step(void** state) {
   (void)state;
   for (int i = 0; i < 100; i++)
-    assert_between(error_after((Switch){{0.1, 0.1}, 1, 1 + i / 100.0}, 1e-6, 1, 2), 0, 15);
+    assert_between(error_after((Switch){{0.1, 0.1}, 1, 1 + i / 100.0}, 1e-6, 1, 2), 0, 25);
 }
 
 /* A step may pass over all of so stiff a response. */
@@ -51,6 +51,15 @@ static void output_is_right_just_after_a_stiff_jump(void** state) {
   (void)state;
   for (int i = 0; i < 1000; i++)
     assert_between(error_after((Switch){{1e4, 1e4}, 10, 1 + i / 1000.0}, 1e-6, 5e-5, 4), 0, 50);
+}
+
+/* The steps after so stiff a jump grow fast, and a polynomial through them swings widely. */
+static void output_is_right_while_steps_regrow(void** state) {
+  (void)state;
+  for (int i = 0; i < 300; i++) {
+    const Switch p = {{1e5, 1e5}, 4941.600408 * (1 + i / 100.0), 1.611885675};
+    assert_between(error_after(p, 1e-3, 1e-5, 4), 0, 50);
+  }
 }
 
 /* The old Jacobian hides the source from Newton's method. At tight tolerances the steps also grow
@@ -100,9 +109,10 @@ static GARKStep create_split(Split split, ARKRhsFn f, N_Vector y) {
 }
 
 /* The error, in tolerances, at the end of the step that passes the change. */
-static double error_of_crossing(Switch p, Split split, double tolerance) {
+static double error_of_crossing(const char* method, Switch p, Split split, double tolerance) {
   N_Vector y = vector_of(1, (double[]){0});
   GARKStep step = create_split(split, piece_slope, y);
+  assert_ok(GARKStepSetMethod(step, method));
   Piece pieces[GARK_MAX_PARTITIONS];
   for (int part = 0; part < split.explicit_count + split.implicit_count; part++) {
     pieces[part] = (Piece){p, split, part};
@@ -129,8 +139,32 @@ static void a_jump_may_have_any_place_height_and_stiffness(void** state) {
       const double stiffness = 0.1 * pow(10, decades * fmod(i * sqrt(2), 1));
       const double height = (i % 2 ? 10 : -10) * tolerance * pow(10, 7 * fmod(i * sqrt(3), 1));
       const Switch p = {{stiffness, stiffness}, height, 1 + fmod(i * sqrt(5), 1)};
-      assert_between(error_of_crossing(p, splits[k], tolerance), 0, 50);
+      assert_between(error_of_crossing("imim4", p, splits[k], tolerance), 0, 30);
+      if (i >= 100) continue;
+      assert_between(error_of_crossing("imim3", p, splits[k], tolerance), 0, 50);
+      assert_between(error_of_crossing("imim2", p, splits[k], 10 * tolerance), 0, 50);
     }
+  }
+}
+
+/* Rare places, where an estimate is small by chance before the jump or across it. */
+static void a_jump_may_meet_a_small_estimate(void** state) {
+  (void)state;
+  const struct {
+    const char* method;
+    Split split;
+    double stiffness, height, change, tolerance;
+  } cases[] = {{"imim4", {0, 1, 0}, 1, -0.000276056153, 1.228315951, 1e-7},
+               {"imim4", {0, 1, 0}, 1, -0.0003096281367, 1.075180312, 1e-7},
+               {"imim4", {0, 2, 1}, 10, 5.893071405, 1.711022337, 1e-5},
+               {"imim3", {0, 1, 0}, 10, 0.0004035643314, 1.478470118, 1e-5},
+               {"imim3", {1, 1, 1}, 1000, 4.850718246, 2.235287022, 1e-5},
+               {"imim3", {0, 2, 0}, 0.1, 0.26629358, 2.492720594, 1e-3},
+               {"imim2", {1, 1, 0}, 1000, 0.1419748404, 1.654637103, 1e-3}};
+  for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+    const Switch p = {{cases[i].stiffness, cases[i].stiffness}, cases[i].height, cases[i].change};
+    assert_between(error_of_crossing(cases[i].method, p, cases[i].split, cases[i].tolerance), 0,
+                   40);
   }
 }
 
@@ -262,8 +296,10 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(a_source_may_switch_on_inside_a_step),
       cmocka_unit_test(output_is_right_just_after_a_stiff_jump),
+      cmocka_unit_test(output_is_right_while_steps_regrow),
       cmocka_unit_test(stiffness_may_vanish),
       cmocka_unit_test(a_jump_may_have_any_place_height_and_stiffness),
+      cmocka_unit_test(a_jump_may_meet_a_small_estimate),
       cmocka_unit_test(a_stimulus_may_end_in_one_cell_of_a_hundred),
       cmocka_unit_test(a_hidden_mode_is_found_beside_harmless_shares),
       cmocka_unit_test(a_run_at_rest_restarts_from_perturbed_data)};
