@@ -74,13 +74,16 @@ static bool is_solution(const GarkPlan* plan, int stage) {
   return false;
 }
 
+static void add_term(GarkSum* sum, sunrealtype coefficient, N_Vector vector) {
+  sum->coefficients[sum->count] = coefficient;
+  sum->vectors[sum->count++] = vector;
+}
+
 /* The slope of a partition's last stage stands in for its part of y'. Its slope at the solution
  * costs nothing if the next step begins with it. */
-static int defect_of_stages(const GarkAudited* step, sunrealtype gamma, N_Vector defect) {
+static int defect_of_stages(const GarkAudited* step, sunrealtype gamma, N_Vector defect,
+                            GarkSum* sum) {
   GarkScheme* scheme = step->scheme;
-  sunrealtype coefficients[2 * GARK_MAX_PARTITIONS + 1];
-  N_Vector vectors[2 * GARK_MAX_PARTITIONS + 1];
-  GarkSum sum = {0, coefficients, vectors};
   for (int part = 0; part < scheme->partitions->count; part++) {
     const int stage = scheme->plan.end_stage[part];
     if (stage < 0 || is_solution(&scheme->plan, stage)) continue;
@@ -88,14 +91,14 @@ static int defect_of_stages(const GarkAudited* step, sunrealtype gamma, N_Vector
     N_Vector slope = kept ? kept : scheme->work;
     GARK_TRY(
         gark_term_slope(&scheme->partitions->terms[part], step->leg->end, step->solution, slope));
-    coefficients[sum.count] = gamma, vectors[sum.count++] = slope;
-    coefficients[sum.count] = -gamma, vectors[sum.count++] = scheme->slopes[stage].vector;
+    add_term(sum, gamma, slope);
+    add_term(sum, -gamma, scheme->slopes[stage].vector);
     if (kept) continue;
-    gark_combine(&scheme->problem->space, &sum, defect);
-    sum.count = 1, coefficients[0] = 1, vectors[0] = defect;
+    gark_combine(&scheme->problem->space, sum, defect);
+    sum->count = 0;
+    add_term(sum, 1, defect);
   }
-  if (sum.count == 0) N_VConst(0, defect);
-  if (sum.count > 1) gark_combine(&scheme->problem->space, &sum, defect);
+  if (sum->count == 0) add_term(sum, 0, step->solution);
   return 0;
 }
 
@@ -142,14 +145,21 @@ static GarkDrift acquit(GarkDrift drift, sunrealtype h) {
   return drift;
 }
 
-/* Writes r, and gives the gamma of its matrix and the part of the step whose error x holds. */
-static int find_defect(const GarkAudited* step, N_Vector defect, GarkPoint* at, sunrealtype* part) {
+/* Gives r as a sum, of which `defect` may be the first term. Also gives the gamma of its matrix and
+ * the part of the step whose error x holds. */
+static int find_defect(const GarkAudited* step, N_Vector defect, GarkSum* sum, GarkPoint* at,
+                       sunrealtype* part) {
   GarkScheme* scheme = step->scheme;
   *part = gark_is_w(scheme) ? W_PART : diagonal_of(step);
   const sunrealtype diagonal = gark_is_w(scheme) ? scheme->w.method->gamma : *part;
   *at = (GarkPoint){step->leg->end, diagonal * step->leg->h, step->solution, NULL};
-  if (gark_is_w(scheme)) return gark_w_defect(&scheme->w, step->leg, W_LENIENCE, defect);
-  return (step->midpoint ? defect_of_halves : defect_of_stages)(step, at->gamma, defect);
+  if (gark_is_w(scheme)) {
+    add_term(sum, W_LENIENCE, scheme->w.defect);
+    return gark_w_finish_defect(&scheme->w, step->leg);
+  }
+  if (!step->midpoint) return defect_of_stages(step, at->gamma, defect, sum);
+  add_term(sum, 1, defect);
+  return defect_of_halves(step, at->gamma, defect);
 }
 
 int gark_audit_step(GarkAudit* audit, const GarkAudited* step, GarkFinding* finding) {
@@ -157,7 +167,10 @@ int gark_audit_step(GarkAudit* audit, const GarkAudited* step, GarkFinding* find
   GarkUnsplit* unsplit = &audit->unsplit;
   GarkPoint at;
   sunrealtype part = 1;
-  GARK_TRY(find_defect(step, gark_unsplit_defect(unsplit), &at, &part));
+  sunrealtype coefficients[2 * GARK_MAX_PARTITIONS + 1];
+  N_Vector terms[2 * GARK_MAX_PARTITIONS + 1];
+  GarkSum sum = {0, coefficients, terms};
+  GARK_TRY(find_defect(step, gark_unsplit_defect(unsplit), &sum, &at, &part));
 
   const sunrealtype patience = ldexp(DOUBT, audit->strict ? 0 : audit->drift.acquittals);
   const bool doubts = step->wary || audit->drift.unseen > patience;
@@ -165,10 +178,10 @@ int gark_audit_step(GarkAudit* audit, const GarkAudited* step, GarkFinding* find
   const sunrealtype limit = pow(TIGHTENING, audit->drift.strikes);
   const sunrealtype aim = doubts ? fmin(limit, part * allowance) : limit;
   if (doubts || audit->strict) unsplit->discount = 0;
-  sunrealtype bound = gark_norm(&problem->space, gark_unsplit_defect(unsplit), problem->weights);
+  sunrealtype bound = gark_sum_norm(&problem->space, &sum, problem->weights);
   const sunrealtype defect = bound;
   const long solves = unsplit->solves;
-  GARK_TRY(gark_unsplit_bound(unsplit, &at, aim, &bound));
+  GARK_TRY(gark_unsplit_bound(unsplit, &at, &sum, aim, &bound));
   finding->error = bound / limit;
   audit->rejections += finding->error > 1;
   const bool looks_on = doubts && !audit->strict && bound > aim && finding->error <= 1;

@@ -288,8 +288,7 @@ void gark_w_finish(GarkWStep* step, const GarkLeg* leg, N_Vector solution, N_Vec
   *norms = (GarkErrorNorms){.total = norms->total, .roughness = step->roughness};
 }
 
-int gark_w_defect(GarkWStep* step, const GarkLeg* leg, sunrealtype scale, N_Vector out) {
-  GarkProblem* problem = step->problem;
-  gark_scale(&problem->space, scale, step->defect, out);
-  return problem->mass ? gark_mass_solve(problem->mass, leg->t, SOLVE_TOLERANCE, out) : 0;
+int gark_w_finish_defect(GarkWStep* step, const GarkLeg* leg) {
+  GarkMass* mass = step->problem->mass;
+  return mass ? gark_mass_solve(mass, leg->t, SOLVE_TOLERANCE, step->defect) : 0;
 }

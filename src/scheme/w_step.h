@@ -60,7 +60,7 @@ void gark_w_solution(GarkWStep* step, const GarkLeg* leg, N_Vector solution);
 void gark_w_finish(GarkWStep* step, const GarkLeg* leg, N_Vector solution, N_Vector error,
                    GarkErrorNorms* norms);
 
-/* After those: out = scale M^-1 P times the estimate. */
-int gark_w_defect(GarkWStep* step, const GarkLeg* leg, sunrealtype scale, N_Vector out);
+/* After those, and once: turns `defect` into M^-1 P times the estimate. */
+int gark_w_finish_defect(GarkWStep* step, const GarkLeg* leg);
 
 #endif

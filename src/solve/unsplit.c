@@ -118,13 +118,14 @@ static int solve(GarkUnsplit* unsplit, const GarkPoint* at, sunrealtype whole, s
   return 0;
 }
 
-int gark_unsplit_bound(GarkUnsplit* unsplit, const GarkPoint* at, sunrealtype aim,
-                       sunrealtype* bound) {
+int gark_unsplit_bound(GarkUnsplit* unsplit, const GarkPoint* at, const GarkSum* defect,
+                       sunrealtype aim, sunrealtype* bound) {
   const sunrealtype whole = *bound;
   *bound = (1 - unsplit->discount) * whole;
   if (*bound <= aim || !isfinite(whole)) return 0;
   const GarkPoint point = {at->t, at->gamma, at->y, unsplit->block.vectors[F_AT_POINT]};
   unsplit->solves++;
+  gark_combine(&unsplit->sum.term.problem->space, defect, gark_unsplit_defect(unsplit));
   GARK_TRY(gark_sum_anchor(&unsplit->sum, &point, false));
   GARK_TRY(gark_term_call(&unsplit->sum.term, point.t, point.y, point.fy));
   return solve(unsplit, at, whole, aim, fmax(aim, 1), bound, &unsplit->discount);

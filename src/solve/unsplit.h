@@ -11,6 +11,7 @@
 #define GARK_SOLVE_UNSPLIT_H
 
 #include "solve/term_sum.h"
+#include "vector/combine.h"
 
 /* Start from zeros, and add members to the sum. */
 typedef struct {
@@ -25,7 +26,7 @@ int gark_unsplit_prepare(GarkUnsplit* unsplit);
 /* Keeps the counters. */
 void gark_unsplit_release(GarkUnsplit* unsplit);
 
-/* The vector in which the caller writes M^-1 r. */
+/* A vector that the caller may use for the first term of M^-1 r. */
 static inline N_Vector gark_unsplit_defect(const GarkUnsplit* unsplit) {
   return unsplit->block.vectors[0];
 }
@@ -35,10 +36,10 @@ static inline N_Vector gark_unsplit_found(const GarkUnsplit* unsplit) {
   return unsplit->block.vectors[1];
 }
 
-/* Lowers *bound, the norm of that vector, until it is within `aim` or cannot get there. J is taken
- * at at->y; at->fy is not read. */
-int gark_unsplit_bound(GarkUnsplit* unsplit, const GarkPoint* at, sunrealtype aim,
-                       sunrealtype* bound);
+/* Lowers *bound, the norm of the sum M^-1 r, until it is within `aim` or cannot get there. J is
+ * taken at at->y; at->fy is not read. */
+int gark_unsplit_bound(GarkUnsplit* unsplit, const GarkPoint* at, const GarkSum* defect,
+                       sunrealtype aim, sunrealtype* bound);
 
 /* After a solve: lowers *bound to that of the part of x that outlasts a step. */
 int gark_unsplit_lasting(GarkUnsplit* unsplit, const GarkPoint* at, sunrealtype aim,

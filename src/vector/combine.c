@@ -145,14 +145,18 @@ typedef struct {
   const sunrealtype *x, *weights;
 } NormJob;
 
-GARK_SIMD_CLONES static void norm_range(const void* data, sunindextype begin, sunindextype end,
-                                        sunrealtype* totals) {
-  const NormJob job = *(const NormJob*)data;
+GARK_SIMD_INLINE void add_squares(const sunrealtype* x, const sunrealtype* weights,
+                                  sunindextype length, sunrealtype* total) {
   sunrealtype squares = 0;
 #pragma omp simd reduction(+ : squares) simdlen(16)
-  for (sunindextype i = begin; i < end; i++)
-    squares += (job.x[i] * job.weights[i]) * (job.x[i] * job.weights[i]);
-  totals[0] += squares;
+  for (sunindextype i = 0; i < length; i++) squares += (x[i] * weights[i]) * (x[i] * weights[i]);
+  *total += squares;
+}
+
+GARK_SIMD_CLONES static void norm_range(const void* data, sunindextype begin, sunindextype end,
+                                        sunrealtype* totals) {
+  const NormJob* job = data;
+  add_squares(job->x + begin, job->weights + begin, end - begin, totals);
 }
 
 sunrealtype gark_norm_long(const GarkSpace* space, N_Vector x, N_Vector weights) {
@@ -160,6 +164,41 @@ sunrealtype gark_norm_long(const GarkSpace* space, N_Vector x, N_Vector weights)
   sunrealtype squares = 0;
   gark_run_kernel(space, norm_range,
                   &(NormJob){gark_data_in(space, x), gark_data_in(space, weights)}, 1, &squares);
+  return sqrt(squares / (sunrealtype)space->length);
+}
+
+typedef struct {
+  CombineJob sum;
+  const sunrealtype* weights;
+} SumNormJob;
+
+GARK_SIMD_CLONES static void sum_norm_range(const void* data, sunindextype begin, sunindextype end,
+                                            sunrealtype* totals) {
+  const SumNormJob* job = data;
+  _Alignas(64) sunrealtype values[GARK_CHUNK];
+  CombineJob piece;
+  piece.count = job->sum.count, piece.coefficients = job->sum.coefficients, piece.out = values;
+  for (sunindextype length = 0; begin < end; begin += length) {
+    length = gark_chunk_end(job->weights, begin, end) - begin;
+    for (int k = 0; k < piece.count; k++) piece.terms[k] = job->sum.terms[k] + begin;
+    combine_next(&piece, 0, false, 0, length);
+    for (int first = GARK_GROUP; first < piece.count; first += GARK_GROUP)
+      combine_next(&piece, first, true, 0, length);
+    add_squares(values, job->weights + begin, length, totals);
+  }
+}
+
+sunrealtype gark_sum_norm(const GarkSpace* space, const GarkSum* sum, N_Vector weights) {
+  if (!space->contiguous || gark_is_tiny(space) || sum->count > GARK_FUSED_TERMS) {
+    gark_combine(space, sum, space->model);
+    return gark_norm(space, space->model, weights);
+  }
+  SumNormJob job;
+  job.sum.count = sum->count, job.sum.coefficients = sum->coefficients;
+  job.weights = gark_data(weights);
+  for (int k = 0; k < sum->count; k++) job.sum.terms[k] = gark_data(sum->vectors[k]);
+  sunrealtype squares = 0;
+  gark_run_kernel(space, sum_norm_range, &job, 1, &squares);
   return sqrt(squares / (sunrealtype)space->length);
 }
 

@@ -74,6 +74,9 @@ static inline sunrealtype gark_norm(const GarkSpace* space, N_Vector x, N_Vector
   return sqrt(squares / (sunrealtype)space->length);
 }
 
+/* The norm of a sum, which on the fused path is never stored. May overwrite the space's model. */
+sunrealtype gark_sum_norm(const GarkSpace* space, const GarkSum* sum, N_Vector weights);
+
 /* The inner product that goes with that norm. May overwrite the space's model. */
 sunrealtype gark_inner(const GarkSpace* space, N_Vector x, N_Vector y, N_Vector weights);
 

@@ -22,51 +22,55 @@ typedef struct {
   sunindextype begin, length;
 } Chunk;
 
-/* `count` is a constant in each call, so each call compiles to one straight loop. */
-GARK_SIMD_INLINE void add_group(const FinishJob* job, int first, int count, Chunk* chunk) {
-  sunrealtype b[GARK_GROUP], e[GARK_GROUP], r[GARK_GROUP];
-  const sunrealtype* k[GARK_GROUP];
-  for (int j = 0; j < GARK_GROUP; j++) {
-    const int term = first + (j < count ? j : 0);
-    b[j] = job->finish->solution_weights[term];
-    e[j] = job->finish->error_weights[term];
-    r[j] = job->finish->roughness_weights[term];
-    k[j] = job->slopes[term] + chunk->begin;
-  }
-  const sunindextype length = chunk->length;
-#pragma omp simd
-  for (sunindextype i = 0; i < length; i++) {
-    sunrealtype change = chunk->change[i] + b[0] * k[0][i];
-    sunrealtype share = chunk->share[i] + e[0] * k[0][i];
-    sunrealtype rough = chunk->roughness[i] + r[0] * k[0][i];
-    if (count > 1) change += b[1] * k[1][i], share += e[1] * k[1][i], rough += r[1] * k[1][i];
-    if (count > 2) change += b[2] * k[2][i], share += e[2] * k[2][i], rough += r[2] * k[2][i];
-    if (count > 3) change += b[3] * k[3][i], share += e[3] * k[3][i], rough += r[3] * k[3][i];
-    chunk->change[i] = change;
-    chunk->share[i] = share;
-    chunk->roughness[i] = rough;
-  }
-}
+/* The shares of the usual methods fit in one loop, so that a share is never stored. */
+enum { WIDEST_GROUP = 7 };
 
-/* Adds the slopes from `first` to `end` - 1, and gives the squares of their share of the error. */
-GARK_SIMD_INLINE sunrealtype add_share(const FinishJob* job, int first, int end, Chunk* chunk) {
-  /* Five slopes go as three and two, which keeps more loads in flight than four and one. */
-  for (; end - first >= GARK_GROUP && end - first != 5; first += GARK_GROUP)
-    add_group(job, first, GARK_GROUP, chunk);
-  for (; end - first >= 3; first += 3) add_group(job, first, 3, chunk);
-  if (end - first == 2) add_group(job, first, 2, chunk);
-  if (end - first == 1) add_group(job, first, 1, chunk);
-
+/* Adds `count` slopes. The `last` of a share go into the error, and give the share's squares.
+ * `count` and the flags are constants in each call, so each call compiles to one straight loop. */
+GARK_SIMD_INLINE sunrealtype add_group(const FinishJob* job, int first, int count, bool opens,
+                                       bool last, Chunk* chunk) {
+  sunrealtype b[WIDEST_GROUP], e[WIDEST_GROUP], r[WIDEST_GROUP];
+  const sunrealtype* k[WIDEST_GROUP];
+  for (int j = 0; j < count; j++) {
+    b[j] = job->finish->solution_weights[first + j];
+    e[j] = job->finish->error_weights[first + j];
+    r[j] = job->finish->roughness_weights[first + j];
+    k[j] = job->slopes[first + j] + chunk->begin;
+  }
   const sunrealtype* weights = job->weights + chunk->begin;
   const sunindextype length = chunk->length;
   sunrealtype squares = 0;
 #pragma omp simd reduction(+ : squares)
   for (sunindextype i = 0; i < length; i++) {
-    squares += (chunk->share[i] * weights[i]) * (chunk->share[i] * weights[i]);
-    chunk->error[i] += chunk->share[i];
-    chunk->share[i] = 0;
+    sunrealtype change = chunk->change[i], rough = chunk->roughness[i];
+    sunrealtype share = opens ? 0 : chunk->share[i];
+#pragma GCC unroll 7
+    for (int j = 0; j < count; j++)
+      change += b[j] * k[j][i], share += e[j] * k[j][i], rough += r[j] * k[j][i];
+    chunk->change[i] = change;
+    chunk->roughness[i] = rough;
+    if (last)
+      chunk->error[i] += share, squares += (share * weights[i]) * (share * weights[i]);
+    else
+      chunk->share[i] = share;
   }
   return squares;
+}
+
+/* Adds the slopes from `first` to `end` - 1, and gives the squares of their share of the error. */
+GARK_SIMD_INLINE sunrealtype add_share(const FinishJob* job, int first, int end, Chunk* chunk) {
+  switch (end - first) {
+  case 0: return 0;
+  case 4: return add_group(job, first, 4, true, true, chunk);
+  case 5: return add_group(job, first, 5, true, true, chunk);
+  case 6: return add_group(job, first, 6, true, true, chunk);
+  case WIDEST_GROUP: return add_group(job, first, WIDEST_GROUP, true, true, chunk);
+  default: break;
+  }
+  add_group(job, first, 0, true, false, chunk);
+  for (; end - first > 3; first += 3) add_group(job, first, 3, false, false, chunk);
+  for (; end - first > 1; first++) add_group(job, first, 1, false, false, chunk);
+  return add_group(job, first, 1, false, true, chunk);
 }
 
 /* Writes solution and error, clears the chunk for the next, and adds up the squares. */
@@ -94,7 +98,7 @@ GARK_SIMD_CLONES static void finish_range(const void* data, sunindextype begin, 
   const int* share_end = job->finish->share_end;
   Chunk chunk;
   for (sunindextype i = 0; i < GARK_CHUNK && i < end - begin; i++)
-    chunk.change[i] = chunk.error[i] = chunk.share[i] = chunk.roughness[i] = 0;
+    chunk.change[i] = chunk.error[i] = chunk.roughness[i] = 0;
   for (chunk.begin = begin; chunk.begin < end; chunk.begin += chunk.length) {
     chunk.length = gark_chunk_end(job->slopes[0], chunk.begin, end) - chunk.begin;
     for (int s = 0; s < job->finish->shares; s++)
