@@ -83,8 +83,8 @@ static int study_time(GarkWStep* step, int part, const GarkLeg* leg, int* timed)
   own->timed = false;
   if (fabs(TIME_INCREMENT * leg->h) < 8 * SUN_UNIT_ROUNDOFF * fabs(leg->t)) return 0;
   GARK_TRY(sample(step, part, leg, late, step->addend));
-  gark_add(&problem->space, 1, step->addend, -1, own->start, step->memory);
-  own->timed = gark_norm(&problem->space, step->memory, problem->weights) != 0;
+  const GarkSum change = {2, (sunrealtype[]){1, -1}, (N_Vector[]){step->addend, own->start}};
+  own->timed = gark_sum_norm(&problem->space, &change, problem->weights) != 0;
   if (!own->timed) return 0;
   GARK_TRY(sample(step, part, leg, early, own->rate));
   gark_add(&problem->space, 1 / (early - leg->t), own->rate, -1 / (early - leg->t), own->start,

@@ -7,8 +7,8 @@
 #include "solve/linear/splitting.h"
 #include "solve/linear/state.h"
 
-/* The most steps for which something that has not mattered goes unwatched. */
-enum { LONGEST_REST = 8 };
+/* The most steps for which something goes unwatched that has not mattered, or is mildly stiff. */
+enum { LONGEST_REST = 8, MILD_REST = 3 };
 
 /* A change in the lines' rows of I - gamma J that is worth a new Jacobian, and one that is none. */
 static const double LARGE_DRIFT = 0.05, NO_DRIFT = 1e-3;
@@ -78,8 +78,15 @@ static int watch_lines(GarkLinear* linear, const GarkSplitProbe* probe, sunrealt
 
 static int renew_blocks(GarkLinear* linear, const GarkSplitProbe* probe) {
   linear->slots[0].valid = false;
-  linear->watch.blocks_due = steps_of(linear) + LONGEST_REST;
+  linear->watch.blocks_step = steps_of(linear);
   return gark_split_renew_blocks(linear->slots[0].factors.solver, probe);
+}
+
+/* The stiffer the blocks, the more their age shows. */
+static long block_interval(const GarkSplitDescription* split, sunrealtype gamma) {
+  const GarkSplitFactor* blocks = &split->factor[split->families];
+  if (!blocks->active) return LONGEST_REST;
+  return fabs(gamma) * blocks->rate < 1 ? MILD_REST : 1;
 }
 
 /* Renews the cell blocks, unless the lines have moved too and all must be renewed. */
@@ -101,7 +108,7 @@ static int renew_in_part(GarkLinear* linear, const GarkPoint* at, bool wary, boo
   if (wary || steps_of(linear) >= watch->lines_due)
     status = watch_lines(linear, &probe, at->gamma, stale);
   const bool due =
-      wary || split->factor[split->families].active || steps_of(linear) >= watch->blocks_due;
+      wary || steps_of(linear) - watch->blocks_step >= block_interval(split, at->gamma);
   if (status == 0 && !*stale && due) status = renew_blocks(linear, &probe);
   linear->counters.rhs_evaluations += f.calls;
   if (status == GARK_LS_MEM_FAIL) return gark_out_of_memory(&problem->error);

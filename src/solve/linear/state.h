@@ -52,7 +52,8 @@ typedef struct {
 typedef struct {
   bool started, affine;
   bool timed; /* f has changed with time in some step */
-  long lines_due, blocks_due, increments_due;
+  long lines_due, increments_due;
+  long blocks_step;  /* of their last renewal */
   double drift_rate; /* of the lines at the last look, per unit of gamma */
   int rest;          /* steps between two looks at the lines */
   double increments[GARK_SPLIT_MAX_SPECIES];
