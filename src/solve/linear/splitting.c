@@ -35,9 +35,8 @@ int gark_linear_look_for_lines(GarkLinear* linear, sunrealtype t, N_Vector y) {
   if (status < 0) return status;
   linear->lines.seen = true;
   linear->lines.absent = status != 0 || !gark_linear_split(linear)->has_lines;
-  if (!linear->lines.absent) return 0;
-  gark_linear_release(linear);
-  return gark_linear_prepare(linear, 1);
+  if (linear->lines.absent) gark_linear_release(linear);
+  return 0;
 }
 
 const GarkSplitDescription* gark_linear_split(const GarkLinear* linear) {

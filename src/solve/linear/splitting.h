@@ -12,7 +12,7 @@ bool gark_linear_may_look(GarkLinear* linear);
 bool gark_linear_may_split(GarkLinear* linear, bool unasked);
 
 /* Prepares the solver. If that is `split` by default and the Jacobian at (t, y) has no lines,
- * another takes its place. */
+ * the next preparation takes another. */
 int gark_linear_look_for_lines(GarkLinear* linear, sunrealtype t, N_Vector y);
 
 /* NULL unless `split` has taken in a Jacobian, as the solver or as the preconditioner. */
