@@ -211,7 +211,8 @@ static int take_step(GarkRun* run, sunrealtype tout) {
   GARK_TRY(try_until_it_stands(run, &trial));
   if (!problem->fixed_step) GARK_TRY(learn(run, &trial));
   commit(run, &trial);
-  return gark_merging_observe(&run->merging, &trial.norms, trial.audit_failures > 0);
+  return gark_merging_observe(&run->merging, &trial.norms,
+                              trial.audit_failures + trial.solve_failures > 0);
 }
 
 int gark_advance(GarkRun* run, sunrealtype tout) {

@@ -211,16 +211,16 @@ static sunrealtype possible_gain(GarkMerging* merging, sunrealtype error) {
   return error > 0 ? pow(error / expected, 1.0 / order) : 0;
 }
 
-static GarkSuspicion suspicion_of(const GarkMerging* merging, bool audited) {
+static GarkSuspicion suspicion_of(const GarkMerging* merging, bool hindered) {
   const GarkLedger* ledger = &merging->ledger;
   if (gark_is_merged(ledger)) return GARK_WEAK_SIGN;
-  if (audited) return GARK_STRONG_SIGN;
+  if (hindered) return GARK_STRONG_SIGN;
   if (merging->gain < LEAST_GAIN) return GARK_NO_SIGN;
   const bool pays = merging->gain > gark_ledger_break_even(ledger, merged_price(merging), 1);
   return pays ? GARK_STRONG_SIGN : GARK_WEAK_SIGN;
 }
 
-int gark_merging_observe(GarkMerging* merging, const GarkErrorNorms* norms, bool audited) {
+int gark_merging_observe(GarkMerging* merging, const GarkErrorNorms* norms, bool hindered) {
   GarkLedger* ledger = &merging->ledger;
   problem_of(merging)->work_limit = 0;
   if (!merging->possible) return 0;
@@ -231,6 +231,6 @@ int gark_merging_observe(GarkMerging* merging, const GarkErrorNorms* norms, bool
     merging->gain = !merged || heavy ? possible_gain(merging, norms->total) : 0;
     merging->heavy = merging->gain > LEAST_GAIN ? heavy : 0;
   }
-  gark_ledger_book(ledger, problem_of(merging)->work, suspicion_of(merging, audited));
+  gark_ledger_book(ledger, problem_of(merging)->work, suspicion_of(merging, hindered));
   return merged ? gark_merged_review(merging->merged.solver) : 0;
 }

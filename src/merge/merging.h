@@ -44,7 +44,8 @@ void gark_merging_end_trial(GarkMerging* merging, sunrealtype h, sunrealtype err
 /* A split attempt has failed. Merges if that is affordable, or with `urgent` possible at all. */
 int gark_merging_rescue(GarkMerging* merging, const GarkLeg* leg, bool urgent, bool* merges);
 
-/* After a step has entered the history. `audited` says that the audit set its size. */
-int gark_merging_observe(GarkMerging* merging, const GarkErrorNorms* norms, bool audited);
+/* After a step has entered the history. `hindered` says that a failed audit or solve set its size.
+ */
+int gark_merging_observe(GarkMerging* merging, const GarkErrorNorms* norms, bool hindered);
 
 #endif

@@ -176,8 +176,7 @@ GARK_SIMD_CLONES static void sum_norm_range(const void* data, sunindextype begin
                                             sunrealtype* totals) {
   const SumNormJob* job = data;
   _Alignas(64) sunrealtype values[GARK_CHUNK];
-  CombineJob piece;
-  piece.count = job->sum.count, piece.coefficients = job->sum.coefficients, piece.out = values;
+  CombineJob piece = {job->sum.count, job->sum.coefficients, {NULL}, values};
   for (sunindextype length = 0; begin < end; begin += length) {
     length = gark_chunk_end(job->weights, begin, end) - begin;
     for (int k = 0; k < piece.count; k++) piece.terms[k] = job->sum.terms[k] + begin;

@@ -198,7 +198,9 @@ static void every_named_controller_holds_the_tolerance(void** state) {
     assert_between(steps_to(wave, 10), 20, 200);
     assert_on_wave(*wave, 1e-5);
     reached[i] = real_of(GARKStepGetCurrentTime, wave->step);
-    for (int other = 0; other < i; other++) assert_true(reached[other] != reached[i]);
+    /* The last takes the smaller step of the two before it, and so may equal either. */
+    const int others = i == COUNT_OF(names) - 1 ? i - 2 : i;
+    for (int other = 0; other < others; other++) assert_true(reached[other] != reached[i]);
   }
 }
 
