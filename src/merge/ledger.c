@@ -46,6 +46,12 @@ sunrealtype gark_ledger_break_even(const GarkLedger* ledger, double price, sunre
   return MARGIN * h * price / ledger->step_work[gark_is_merged(ledger)];
 }
 
+/* One step from a smooth state does not show that a split is unstable. */
+bool gark_ledger_regrets_split(const GarkLedger* ledger, sunrealtype h) {
+  return ledger->left_way != GARK_SPLIT && ledger->stay <= 2 * LASTING_STAY &&
+         2 * gark_ledger_break_even(ledger, ledger->step_work[1], h) < ledger->left_h;
+}
+
 static void switch_way(GarkLedger* ledger, GarkWay way) {
   ledger->way = way;
   ledger->stay = 0;

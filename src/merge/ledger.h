@@ -44,6 +44,10 @@ bool gark_ledger_affords_rescue(const GarkLedger* ledger, double work, double pr
  * size h now. */
 sunrealtype gark_ledger_break_even(const GarkLedger* ledger, double price, sunrealtype h);
 
+/* Whether a split that has lately passed its trial is now, at steps of size h, clearly dearer than
+ * the merged steps that it replaced. */
+bool gark_ledger_regrets_split(const GarkLedger* ledger, sunrealtype h);
+
 void gark_ledger_switch(GarkLedger* ledger, GarkWay way);
 
 /* Switches for one attempt, in place of a step of size h. */

@@ -131,10 +131,23 @@ static int plan_while_merged(GarkMerging* merging, sunrealtype direction) {
   return 0;
 }
 
+static int merge_again(GarkMerging* merging, sunrealtype direction) {
+  GarkLedger* ledger = &merging->ledger;
+  const GarkWay way = ledger->left_way;
+  ledger->left_way = GARK_SPLIT;
+  const int status = build(merging, 0, direction * merging->size->next);
+  if (status != 0) return status < 0 ? status : 0;
+  gark_ledger_switch(ledger, way);
+  start_afresh(merging);
+  return 0;
+}
+
 int gark_merging_plan(GarkMerging* merging, sunrealtype direction, sunrealtype longest) {
   if (!merging->possible || merging->ledger.stay < SETTLING_STEPS) return 0;
-  return gark_is_merged(&merging->ledger) ? plan_while_merged(merging, direction)
-                                          : plan_merged_trial(merging, direction, longest);
+  if (gark_is_merged(&merging->ledger)) return plan_while_merged(merging, direction);
+  if (gark_ledger_regrets_split(&merging->ledger, merging->size->next))
+    return merge_again(merging, direction);
+  return plan_merged_trial(merging, direction, longest);
 }
 
 void gark_merging_end_trial(GarkMerging* merging, sunrealtype h, sunrealtype error) {
