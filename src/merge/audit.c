@@ -55,7 +55,7 @@ int gark_audit_prepare(GarkAudit* audit, GarkPartitions* partitions) {
 void gark_audit_clear(GarkAudit* audit) {
   audit->drift = (GarkDrift){0};
   audit->unsplit.discount = 0;
-  audit->rejections = audit->unsplit.solves = audit->unsplit.iterations = 0;
+  audit->rejections = audit->unsplit.solves = 0;
 }
 
 static sunrealtype diagonal_of(const GarkAudited* step) {
@@ -124,10 +124,9 @@ static sunrealtype allowance_of(const GarkAudited* step, bool doubts) {
   const GarkProblem* problem = step->scheme->problem;
   const sunrealtype seen = (gark_is_w(step->scheme) ? W_LENIENCE / W_PART : 1) * step->estimate;
   if (!doubts) return seen;
-  N_Vector change = step->scheme->work;
-  gark_add(&problem->space, 1, step->solution, -1, step->leg->y, change);
+  const GarkSum change = {2, (sunrealtype[]){1, -1}, (N_Vector[]){step->solution, step->leg->y}};
   const sunrealtype size = gark_norm(&problem->space, step->solution, problem->weights);
-  return seen + PER_CHANGE * gark_norm(&problem->space, change, problem->weights) / (1 + size);
+  return seen + PER_CHANGE * gark_sum_norm(&problem->space, &change, problem->weights) / (1 + size);
 }
 
 static GarkDrift gather(GarkDrift drift, sunrealtype unseen, sunrealtype h) {

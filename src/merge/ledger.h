@@ -37,7 +37,7 @@ static inline bool gark_is_merged(const GarkLedger* ledger) {
 /* Books an accepted step. */
 void gark_ledger_book(GarkLedger* ledger, double work, GarkSuspicion suspicion);
 
-/* Adds the work since the last step, which a failed split has wasted, to the credit. */
+/* Whether the credit, with the work that failed attempts have just wasted, covers this price. */
 bool gark_ledger_affords_rescue(const GarkLedger* ledger, double work, double price);
 
 /* The size at which a step of the other way, at this price, would clearly be cheaper than one of

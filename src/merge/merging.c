@@ -207,8 +207,9 @@ static sunrealtype error_constant(int order) {
  * accuracy limits changes the state by far more than its error. */
 static bool crawls(const GarkProblem* problem, const GarkHistory* history, int steps,
                    sunrealtype error) {
-  gark_add(&problem->space, 1, history->states[0], -1, history->states[steps], problem->spare[0]);
-  return gark_norm(&problem->space, problem->spare[0], problem->weights) < CRAWL * steps * error;
+  const GarkSum change = {2, (sunrealtype[]){1, -1},
+                          (N_Vector[]){history->states[0], history->states[steps]}};
+  return gark_sum_norm(&problem->space, &change, problem->weights) < CRAWL * steps * error;
 }
 
 static sunrealtype possible_gain(GarkMerging* merging, sunrealtype error) {

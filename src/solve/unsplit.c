@@ -80,7 +80,6 @@ static void minimise(GarkUnsplit* unsplit, int k, int others, sunrealtype* squar
 static int iterate(GarkUnsplit* unsplit, const GarkPoint* at, int iteration, sunrealtype* squares) {
   const N_Vector* v = unsplit->block.vectors;
   const int k = iteration % KEPT;
-  unsplit->iterations++;
   /* The product overdamps what is stiff in several factors, so every other direction goes without.
    */
   if (iteration % 2 == 0)
@@ -136,7 +135,9 @@ int gark_unsplit_lasting(GarkUnsplit* unsplit, const GarkPoint* at, sunrealtype 
   const GarkProblem* problem = unsplit->sum.term.problem;
   const N_Vector* v = unsplit->block.vectors;
   sunrealtype discount = unsplit->discount, before = INFINITY;
-  for (int pass = 0; pass<MOST_PASSES&& * bound> aim && *bound < FADING * before; pass++) {
+  for (int pass = 0; pass < MOST_PASSES; pass++) {
+    const bool fades = aim < *bound && *bound < FADING * before;
+    if (!fades) break;
     before = *bound;
     gark_add(&problem->space, 1 - discount, v[RESIDUAL], 1, v[SOLUTION], v[RESIDUAL]);
     *bound = gark_norm(&problem->space, v[RESIDUAL], problem->weights);

@@ -18,7 +18,7 @@ typedef struct {
   GarkTermSum sum;
   GarkVectorBlock block;
   sunrealtype discount; /* the part of a residual that does not count */
-  long solves, iterations;
+  long solves;
 } GarkUnsplit;
 
 int gark_unsplit_prepare(GarkUnsplit* unsplit);
